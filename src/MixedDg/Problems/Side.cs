@@ -1,0 +1,34 @@
+namespace MixedDg;
+
+/// <summary>The boundary condition on one side of the box.</summary>
+public enum Wall
+{
+    /// <summary>Joined to the opposite side.</summary>
+    Periodic,
+
+    /// <summary>u and ∂ₙu are given.</summary>
+    Clamped,
+
+    /// <summary>u and Δu are given.</summary>
+    Hinged,
+
+    /// <summary>∂ₙu and ∂ₙΔu are given.</summary>
+    Neumann,
+}
+
+/// <summary>One side of the box. Data that are left out come from the exact solution if there is one, and else are 0.</summary>
+/// <param name="Wall">The boundary condition.</param>
+public sealed record Side(Wall Wall)
+{
+    /// <summary>u, on a clamped or hinged wall.</summary>
+    public Formula? Value { get; init; }
+
+    /// <summary>The outward derivative of u, on a clamped or Neumann wall.</summary>
+    public Formula? Slope { get; init; }
+
+    /// <summary>Δu, on a hinged wall.</summary>
+    public Formula? Laplacian { get; init; }
+
+    /// <summary>The outward derivative of Δu, on a Neumann wall.</summary>
+    public Formula? LaplacianSlope { get; init; }
+}
