@@ -1,0 +1,108 @@
+using System.Diagnostics;
+using static MixedDg.Formula;
+
+namespace MixedDg.Formulas;
+
+/// <summary>
+/// Takes one partial derivative. Like terms are collected, so that repeated derivatives grow polynomially.
+/// A piecewise formula is differentiated piece by piece: its jumps contribute nothing.
+/// </summary>
+internal sealed class Differentiator(Variable variable)
+{
+    private readonly Dictionary<Formula, Formula> known = [];
+    private int factors;
+
+    public Formula Of(Formula formula)
+    {
+        if (!formula.DependsOn(variable))
+        {
+            return Zero;
+        }
+
+        if (!known.TryGetValue(formula, out Formula? derivative))
+        {
+            known[formula] = derivative = ByRule(formula);
+        }
+
+        return derivative;
+    }
+
+    // f′(a) for the function f(a).
+    private static Formula Outer(Formula f, Formula a) => f.Operation switch
+    {
+        Operation.Sin => Apply(Operation.Cos, a),
+        Operation.Cos => Negative(Apply(Operation.Sin, a)),
+        Operation.Tan => Sum(One, Power(f, 2)),
+        Operation.Asin => Power(Difference(One, Power(a, 2)), -0.5),
+        Operation.Acos => Negative(Power(Difference(One, Power(a, 2)), -0.5)),
+        Operation.Atan => Quotient(One, Sum(One, Power(a, 2))),
+        Operation.Sinh => Apply(Operation.Cosh, a),
+        Operation.Cosh => Apply(Operation.Sinh, a),
+        Operation.Tanh => Difference(One, Power(f, 2)),
+        Operation.Sech => Negative(Product(f, Apply(Operation.Tanh, a))),
+        Operation.Asinh => Power(Sum(Power(a, 2), One), -0.5),
+        Operation.Acosh => Power(Difference(Power(a, 2), One), -0.5),
+        Operation.Atanh => Quotient(One, Difference(One, Power(a, 2))),
+        Operation.Exp => f,
+        Operation.Log => Quotient(One, a),
+        Operation.Log2 => Quotient(1 / Math.Log(2), a),
+        Operation.Log10 => Quotient(1 / Math.Log(10), a),
+        Operation.Cbrt => Quotient(1.0 / 3, Power(f, 2)),
+        Operation.Abs => Apply(Operation.Sign, a),
+        Operation.Erf or Operation.Erfc =>
+            Product((f.Operation == Operation.Erf ? 2 : -2) / Math.Sqrt(Math.PI), Apply(Operation.Exp, Negative(Power(a, 2)))),
+        _ => throw new UnreachableException(),
+    };
+
+    private Formula ByRule(Formula f)
+    {
+        if (f.Operation == Operation.Variable)
+        {
+            return One;
+        }
+
+        Formula a = f.Operands[0], b = f.Operands[^1];
+        return f.Operation switch
+        {
+            Operation.Power when !b.IsConstant && !b.DependsOn(variable) => Product(Product(b, Power(a, Difference(b, One))), Of(a)),
+            Operation.Power when !b.IsConstant => Product(f, Of(Product(b, Apply(Operation.Log, a)))),
+            (>= Operation.Negate and <= Operation.Power) or Operation.Sqrt => TermByTerm(f),
+            (>= Operation.Less and <= Operation.NotEqual) or Operation.Sign or Operation.Floor or Operation.Ceil => Zero,
+            Operation.If => Apply(Operation.If, a, Of(f.Operands[1]), Of(b)),
+            Operation.Min => Apply(Operation.If, Apply(Operation.LessOrEqual, a, b), Of(a), Of(b)),
+            Operation.Max => Apply(Operation.If, Apply(Operation.LessOrEqual, b, a), Of(a), Of(b)),
+            Operation.Atan2 => Quotient(Difference(Product(b, Of(a)), Product(a, Of(b))), Sum(Power(a, 2), Power(b, 2))),
+            _ => Product(Outer(f, a), Of(a)),
+        };
+    }
+
+    private Formula TermByTerm(Formula formula)
+    {
+        var derivative = new Combination(Zero);
+        foreach (Combination.Term term in new Combination(formula).Terms)
+        {
+            var monomial = new Monomial(term.Shape);
+            foreach (Monomial.Factor factor in monomial.Factors)
+            {
+                Formula inner = Of(factor.Base);
+                if (!inner.IsZero)
+                {
+                    Monomial part = monomial.Differentiated(factor, inner);
+                    Count(part.Factors.Count);
+                    derivative.Add(term.Coefficient, part);
+                }
+            }
+        }
+
+        return derivative.ToFormula();
+    }
+
+    private void Count(int more)
+    {
+        factors += more;
+        if (factors > FormulaLimits.DerivativeFactors)
+        {
+            throw new FormulaException($"a derivative of the formula has more than {FormulaLimits.DerivativeFactors} factors, which is the limit; simplify the formula");
+        }
+    }
+}

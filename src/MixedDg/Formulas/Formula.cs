@@ -1,0 +1,156 @@
+using MixedDg.Formulas;
+
+namespace MixedDg;
+
+/// <summary>
+/// An immutable real expression in x, y, z, t, u or s, such as <c>exp(-t)*sin(x)^2</c>. Numbers and strings convert to it.
+/// Two formulas are equal when they apply the same operations to the same operands.
+/// </summary>
+public sealed partial class Formula : IEquatable<Formula>
+{
+    // A 128-bit digest of the structure. Comparing digests takes constant time, where walking two graphs that share
+    // subexpressions takes exponential time. It is the same in every process, so all ranks order terms alike.
+    private readonly ulong digestLow;
+    private readonly ulong digestHigh;
+    private readonly Formula[] operands;
+    private Tape? tape;
+
+    private Formula(Operation operation, double value, Formula[] operands)
+    {
+        Operation = operation;
+        Value = value;
+        this.operands = operands;
+        Variables = operation == Operation.Variable ? MaskOf(Variable) : 0;
+        digestLow = Scramble(BitConverter.DoubleToUInt64Bits(value) ^ Scramble((ulong)operation + 1));
+        digestHigh = Scramble(digestLow + (ulong)operation + 1);
+        foreach (Formula operand in operands)
+        {
+            Variables |= operand.Variables;
+            Depth = Math.Max(Depth, operand.Depth + 1);
+            WrittenSize += operand.WrittenSize;
+            digestLow = Scramble(digestLow + Scramble(operand.digestLow ^ digestHigh));
+            digestHigh = Scramble(digestHigh + Scramble(operand.digestHigh + digestLow));
+        }
+
+        if (Depth > FormulaLimits.Chain)
+        {
+            throw new FormulaException($"the formula chains more than {FormulaLimits.Chain} operations, which is the limit; group the terms of a long sum in brackets");
+        }
+    }
+
+    internal Operation Operation { get; }
+
+    /// <summary>The value of a constant.</summary>
+    internal double Value { get; }
+
+    /// <summary>Which variable, if this node is one.</summary>
+    internal Variable Variable => (Variable)(int)Value;
+
+    internal ReadOnlySpan<Formula> Operands => operands;
+
+    /// <summary>The variables that occur, as a union of <see cref="MaskOf"/>.</summary>
+    internal int Variables { get; }
+
+    /// <summary>The number of nodes when nothing is shared, as in the printed text.</summary>
+    internal double WrittenSize { get; } = 1;
+
+    internal bool IsConstant => Operation == Operation.Constant;
+
+    internal bool IsZero => Is(0);
+
+    private int Depth { get; }
+
+    /// <summary>The constant formula.</summary>
+    public static implicit operator Formula(double value) => Constant(value);
+
+    /// <summary>Parses the text, as <see cref="Parse(string)"/> does.</summary>
+    public static implicit operator Formula(string text) => Parse(text);
+
+    /// <summary>Reads a formula.</summary>
+    /// <exception cref="FormulaException">The text is not a formula.</exception>
+    public static Formula Parse(string text) => Parse(text, new Dictionary<string, double>());
+
+    /// <summary>Reads a formula that may use named numbers.</summary>
+    /// <exception cref="FormulaException">The text is not a formula, or uses a parameter that is named like a variable.</exception>
+    public static Formula Parse(string text, IReadOnlyDictionary<string, double> parameters)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        ArgumentNullException.ThrowIfNull(parameters);
+        return Parser.Parse(text, new Scope(Scope.AllVariables, parameters));
+    }
+
+    /// <summary>Text that parses back to an equal formula.</summary>
+    public override string ToString() => Printer.Print(this);
+
+    /// <inheritdoc/>
+    public bool Equals(Formula? other) => other is not null && digestLow == other.digestLow && digestHigh == other.digestHigh;
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Formula);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => (int)digestLow;
+
+    internal static int MaskOf(Variable variable) => 1 << (int)variable;
+
+    /// <summary>An arbitrary but reproducible total order.</summary>
+    internal static int CompareStructure(Formula a, Formula b) =>
+        a.digestLow != b.digestLow ? a.digestLow.CompareTo(b.digestLow) : a.digestHigh.CompareTo(b.digestHigh);
+
+    internal bool Is(double value) => IsConstant && Value == value;
+
+    internal bool DependsOn(Variable variable) => (Variables & MaskOf(variable)) != 0;
+
+    internal double Evaluate(in Point point) => IsConstant ? Value : (tape ??= new Tape(this)).Evaluate(point);
+
+    internal Formula Derivative(Variable variable) => new Differentiator(variable).Of(this);
+
+    /// <summary>The coefficients c0..cn, or null unless this is a polynomial of degree at most 16 in that variable alone.</summary>
+    internal double[]? AsPolynomial(Variable variable) => Polynomial.Of(this, variable);
+
+    /// <summary>Writes this as Σ Time(t)·Space(x, y, z) + Rest, with distinct time factors that carry no constant factor.</summary>
+    internal (IReadOnlyList<(Formula Time, Formula Space)> Terms, Formula Remainder) SeparateTime(int maxTerms) =>
+        TimeSeparation.Of(this, maxTerms);
+
+    internal Formula Substitute(Variable variable, Formula value)
+    {
+        var replaced = new Dictionary<Formula, Formula>();
+        foreach (Formula node in Nodes())
+        {
+            replaced[node] = !node.DependsOn(variable) ? node
+                : node.Operation == Operation.Variable ? value
+                : Apply(node.Operation, Array.ConvertAll(node.operands, operand => replaced[operand]));
+        }
+
+        return replaced[this];
+    }
+
+    /// <summary>The distinct subexpressions, each after its operands.</summary>
+    internal List<Formula> Nodes()
+    {
+        var nodes = new List<Formula>();
+        Visit(this, [], nodes);
+        return nodes;
+
+        static void Visit(Formula node, HashSet<Formula> seen, List<Formula> nodes)
+        {
+            if (seen.Add(node))
+            {
+                foreach (Formula operand in node.operands)
+                {
+                    Visit(operand, seen, nodes);
+                }
+
+                nodes.Add(node);
+            }
+        }
+    }
+
+    // The finaliser of SplitMix64.
+    private static ulong Scramble(ulong bits)
+    {
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+}

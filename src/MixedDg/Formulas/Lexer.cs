@@ -1,0 +1,155 @@
+using System.Globalization;
+
+namespace MixedDg.Formulas;
+
+internal enum TokenKind { End, Number, Name, Symbol }
+
+/// <summary>Reads a formula's tokens one at a time, turning typographic signs into their plain forms.</summary>
+internal sealed class Lexer
+{
+    private readonly string source;
+    private int start;
+    private int position;
+
+    public Lexer(string source)
+    {
+        this.source = source;
+        Advance();
+    }
+
+    public TokenKind Kind { get; private set; }
+
+    public string Text { get; private set; } = "";
+
+    public string PreviousText { get; private set; } = "";
+
+    public double Number { get; private set; }
+
+    /// <summary>Whether the token is a comma with a digit on each side, as in 0,5.</summary>
+    public bool AtDecimalComma => Text == "," && start > 0 && char.IsAsciiDigit(source[start - 1]) && char.IsAsciiDigit(At(position));
+
+    public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
+
+    public bool Accept(string symbol)
+    {
+        bool found = Kind == TokenKind.Symbol && Text == symbol;
+        if (found)
+        {
+            Advance();
+        }
+
+        return found;
+    }
+
+    public void Advance()
+    {
+        // Format characters are the invisible ones that come along with pasted text.
+        while (char.IsWhiteSpace(At(position)) || char.GetUnicodeCategory(At(position)) == UnicodeCategory.Format)
+        {
+            position++;
+        }
+
+        (start, PreviousText) = (position, Text);
+        if (position == source.Length)
+        {
+            (Kind, Text) = (TokenKind.End, "");
+        }
+        else if (char.IsAsciiDigit(At(position)) || (At(position) == '.' && char.IsAsciiDigit(At(position + 1))))
+        {
+            ReadNumber();
+        }
+        else if (StartsName(At(position)))
+        {
+            Skip(ContinuesName);
+            (Kind, Text) = (TokenKind.Name, source[start..position]);
+        }
+        else
+        {
+            ReadSymbol();
+        }
+    }
+
+    /// <summary>An error at the current token.</summary>
+    public FormulaException Error(string message)
+    {
+        int from = Math.Max(0, start - 30), to = Math.Min(source.Length, start + 30);
+        string excerpt = $"{(from > 0 ? "..." : "")}{source[from..to].ReplaceLineEndings(" ")}{(to < source.Length ? "..." : "")}";
+        return new FormulaException($"{message} (at {(start == source.Length ? "the end" : $"character {start + 1}")} of \"{excerpt}\")");
+    }
+
+    private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
+
+    private static bool ContinuesName(char letter) => StartsName(letter) || char.IsAsciiDigit(letter) || letter is >= '₀' and <= '₉';
+
+    // Hyphens, dashes and the minus sign all mean minus.
+    private char At(int index) => index >= source.Length ? '\0' : source[index] switch
+    {
+        '\u2212' or (>= '\u2010' and <= '\u2014') or '\uFE63' or '\uFF0D' => '-',
+        '×' or '·' or '⋅' or '∗' => '*',
+        '÷' or '∕' => '/',
+        char other => other,
+    };
+
+    private void Skip(Func<char, bool> belongs)
+    {
+        while (belongs(At(position)))
+        {
+            position++;
+        }
+    }
+
+    private void ReadNumber()
+    {
+        Skip(letter => char.IsAsciiDigit(letter) || letter == '.');
+        string plain = source[start..position];
+        int digits = position + (At(position + 1) is '+' or '-' ? 2 : 1);
+        if (At(position) is 'e' or 'E' or 'd' or 'D' && char.IsAsciiDigit(At(digits)))
+        {
+            string exponent = At(position + 1) == '-' ? "e-" : "e";
+            position = digits;
+            Skip(char.IsAsciiDigit);
+            plain += exponent + source[digits..position];
+        }
+
+        (Kind, Text) = (TokenKind.Number, source[start..position]);
+        Number = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : throw Error($"'{Spelling.Shorten(Text)}' is not a number that double precision can hold");
+    }
+
+    private void ReadSymbol()
+    {
+        char first = At(position++);
+        string pair = $"{first}{At(position)}";
+        Kind = TokenKind.Symbol;
+        if (pair is "**" or "<=" or ">=" or "==" or "!=")
+        {
+            position++;
+            Text = pair == "**" ? "^" : pair;
+            return;
+        }
+
+        Text = first switch
+        {
+            '+' or '-' or '*' or '/' or '^' or '(' or ')' or ',' or '<' or '>' => first.ToString(),
+            '≤' => "<=",
+            '≥' => ">=",
+            '≠' => "!=",
+            _ => throw Error($"unexpected {(char.IsControl(first) || char.IsSurrogate(first) ? $"character U+{(int)first:X4}" : $"'{first}'")}{Remedy(first)}"),
+        };
+    }
+
+    private static string Remedy(char symbol) => symbol switch
+    {
+        '=' => "; give only the right-hand side, or compare with ==",
+        '[' or ']' or '{' or '}' => "; only round brackets group",
+        '&' => "; for 'and', multiply the conditions: (x > 0)*(y > 0)",
+        '|' => "; write abs(x) for |x|, and max(a, b) for 'a or b'",
+        '%' => "; write mod(a, b) for a remainder",
+        '²' or '³' or '⁴' => "; write a power as x^2",
+        '√' => "; write sqrt(x)",
+        '.' => "; write functions and operators without a prefix: sin(x), x*y, x^2",
+        '\\' => "; write plain text rather than LaTeX: sin(pi*x)",
+        _ => "",
+    };
+}

@@ -1,0 +1,130 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MixedDg.Formulas;
+
+/// <summary>
+/// Evaluates a formula in SIMD lanes along lines on which one variable changes. What depends only on that variable and t
+/// is computed once for all lines, and what is constant along a line once per line. Not for use by several threads.
+/// </summary>
+internal sealed class LineFormula
+{
+    private readonly Tape.Instruction[] tape;
+    private readonly Variable along;
+    private readonly int capacity;
+    private readonly double[] scalars;
+    private readonly Register[] registers;
+    private readonly Vector<double>[] memory;
+    private readonly int[] bindOrder;
+    private readonly int[] lineOrder;
+    private double boundTime;
+    private int length;
+
+    public LineFormula(Formula formula, Variable along, int capacity)
+    {
+        (this.along, this.capacity) = (along, capacity);
+        tape = new Tape(formula).Instructions;
+        scalars = new double[tape.Length];
+        registers = new Register[tape.Length];
+        List<int> once = [], perLine = [];
+        for (int i = 0; i < tape.Length; i++)
+        {
+            (IsBound(i) ? once : perLine).Add(i);
+        }
+
+        (bindOrder, lineOrder) = ([.. once], [.. perLine]);
+        memory = new Vector<double>[AssignRegisters()];
+    }
+
+    /// <summary>Sets the values of the line's variable, and the time, for the evaluations that follow.</summary>
+    public void Bind(ReadOnlySpan<double> values, double time)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, capacity);
+        (length, boundTime) = (values.Length, time);
+        Run(bindOrder, default, values);
+    }
+
+    /// <summary>Evaluates one line. The point gives the other variables but t; <paramref name="random"/> is per point, or empty if unused.</summary>
+    public void Evaluate(in Point point, ReadOnlySpan<double> random, Span<double> result)
+    {
+        Run(lineOrder, point, random);
+        if (registers[^1].IsLine)
+        {
+            Lanes(registers[^1])[..length].CopyTo(result);
+        }
+        else
+        {
+            result[..length].Fill(scalars[^1]);
+        }
+    }
+
+    private static int VectorsFor(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
+
+    private bool IsBound(int i) => (tape[i].Node.Variables & ~(Formula.MaskOf(along) | Formula.MaskOf(Variable.T))) == 0;
+
+    private Span<double> Lanes(Register register) =>
+        MemoryMarshal.Cast<Vector<double>, double>(memory.AsSpan(register.Offset, VectorsFor(length)));
+
+    // A line's register is reused after its last reader, unless Bind fills it for Evaluate to read.
+    private int AssignRegisters()
+    {
+        int[] order = [.. bindOrder, .. lineOrder], lastReader = new int[tape.Length];
+        foreach (int i in order)
+        {
+            lastReader[tape[i].A] = lastReader[tape[i].B] = lastReader[tape[i].C] = i;
+        }
+
+        var free = new Stack<int>();
+        int size = 0;
+        foreach (int i in order)
+        {
+            foreach (int operand in (ReadOnlySpan<int>)[tape[i].A, tape[i].B, tape[i].C])
+            {
+                if (operand != i && lastReader[operand] == i && registers[operand].IsLine && IsBound(operand) == IsBound(i))
+                {
+                    free.Push(registers[operand].Offset);
+                    lastReader[operand] = -1;
+                }
+            }
+
+            bool isLine = tape[i].Node.DependsOn(along) || tape[i].Node.DependsOn(Variable.Random);
+            if (!isLine || !free.TryPop(out int offset))
+            {
+                offset = size;
+                size = checked(size + (isLine ? VectorsFor(capacity) : 1));
+            }
+
+            registers[i] = new Register(offset, isLine);
+        }
+
+        return size;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(int[] order, Point point, ReadOnlySpan<double> input)
+    {
+        point[Variable.T] = boundTime;
+        foreach (int i in order)
+        {
+            Tape.Instruction step = tape[i];
+            if (!registers[i].IsLine)
+            {
+                scalars[i] = step.Evaluate(scalars, point);
+                memory[registers[i].Offset] = new Vector<double>(scalars[i]);
+            }
+            else if (step.Node.Operation != Operation.Variable)
+            {
+                Span<Vector<double>> result = memory.AsSpan(registers[i].Offset, VectorsFor(length));
+                LineArithmetic.Apply(step.Node.Operation, new LineOperands(memory, registers[step.A], registers[step.B], registers[step.C]), result);
+            }
+            else if (length > 0)
+            {
+                // The spare lanes repeat the last point, so that they take no slow path that the line does not.
+                Span<double> lanes = Lanes(registers[i]);
+                input[..length].CopyTo(lanes);
+                lanes[length..].Fill(input[length - 1]);
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+namespace MixedDg.Formulas;
+
+/// <summary>A product c·Π baseᵖ with constant exponents, in which equal bases are merged.</summary>
+internal sealed class Monomial
+{
+    private readonly List<Factor> factors = [];
+
+    public Monomial(Formula formula) => Multiply(formula, 1);
+
+    private Monomial(Monomial other) => (Coefficient, factors) = (other.Coefficient, [.. other.factors]);
+
+    public double Coefficient { get; private set; } = 1;
+
+    public IReadOnlyList<Factor> Factors => factors;
+
+    /// <summary>The product rule's term for one factor: this · p · base′ / base.</summary>
+    public Monomial Differentiated(Factor factor, Formula baseDerivative)
+    {
+        var term = new Monomial(this);
+        term.Coefficient *= factor.Exponent;
+        term.Raise(factor.Base, -1);
+        term.Multiply(baseDerivative, 1);
+        return term;
+    }
+
+    /// <summary>
+    /// The product without its coefficient, the same however it was written. Factors in the same variables are multiplied
+    /// first, and those in x last, so that evaluation along a line in x can hoist the most.
+    /// </summary>
+    public Formula Shape()
+    {
+        Factor[] sorted = [.. factors];
+        Array.Sort(sorted, (a, b) => Rank(a) != Rank(b) ? Rank(a) - Rank(b) : Formula.CompareStructure(a.Base, b.Base));
+        Formula shape = Formula.One, above = Formula.One, below = Formula.One;
+        for (int i = 0; i < sorted.Length; i++)
+        {
+            Formula power = Formula.Power(sorted[i].Base, Math.Abs(sorted[i].Exponent));
+            (above, below) = sorted[i].Exponent > 0 ? (Formula.Product(above, power), below) : (above, Formula.Product(below, power));
+            if (i + 1 == sorted.Length || Rank(sorted[i + 1]) != Rank(sorted[i]))
+            {
+                (shape, above, below) = (Formula.Product(shape, Formula.Quotient(above, below)), Formula.One, Formula.One);
+            }
+        }
+
+        return shape;
+
+        static int Rank(Factor factor) => factor.Base.Variables + (factor.Base.DependsOn(Variable.X) ? 1 << 8 : 0);
+    }
+
+    // The exponent is whole, so it distributes over products whatever their signs.
+    private void Multiply(Formula formula, double exponent)
+    {
+        ReadOnlySpan<Formula> operands = formula.Operands;
+        switch (formula.Operation)
+        {
+            case Operation.Constant:
+                Coefficient = exponent == -1 ? Coefficient / formula.Value : Coefficient * Math.Pow(formula.Value, exponent);
+                break;
+            case Operation.Negate:
+                Coefficient *= Math.Pow(-1, exponent);
+                Multiply(operands[0], exponent);
+                break;
+            case Operation.Multiply or Operation.Divide:
+                Multiply(operands[0], exponent);
+                Multiply(operands[1], formula.Operation == Operation.Multiply ? exponent : -exponent);
+                break;
+            case Operation.Power when operands[1].IsConstant && double.IsInteger(operands[1].Value) && Math.Abs(operands[1].Value) <= 16:
+                Multiply(operands[0], exponent * operands[1].Value);
+                break;
+            case Operation.Power when operands[1].IsConstant:
+                Raise(operands[0], exponent * operands[1].Value);
+                break;
+            case Operation.Sqrt:
+                Raise(operands[0], exponent / 2);
+                break;
+            case Operation.Cosh when exponent < 0:
+                // The derivatives of 1/cosh, as sinhⁿ/coshⁿ⁺¹, would overflow in the tails of a narrow pulse.
+                Raise(Formula.Apply(Operation.Sech, operands[0]), -exponent);
+                break;
+            default:
+                Raise(formula, exponent);
+                break;
+        }
+    }
+
+    private void Raise(Formula formula, double exponent)
+    {
+        int index = factors.FindIndex(factor => factor.Base.Equals(formula));
+        if (index >= 0)
+        {
+            exponent += factors[index].Exponent;
+            factors.RemoveAt(index);
+        }
+
+        if (exponent != 0)
+        {
+            factors.Add(new Factor(formula, exponent));
+        }
+    }
+
+    internal sealed record Factor(Formula Base, double Exponent);
+}

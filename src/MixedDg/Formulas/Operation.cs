@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace MixedDg.Formulas;
+
+/// <summary>What a node of a formula does. From <see cref="If"/> on, each is a function of the same name.</summary>
+internal enum Operation
+{
+    Constant, Variable,
+    Negate, Add, Subtract, Multiply, Divide, Power, Less, LessOrEqual, Equal, NotEqual,
+    If, Min, Max, Atan2,
+    Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Sech, Asinh, Acosh, Atanh,
+    Exp, Log, Log2, Log10, Sqrt, Cbrt, Abs, Sign, Floor, Ceil, Erf, Erfc,
+}
+
+/// <summary>The meaning of each operation on numbers.</summary>
+internal static class Arithmetic
+{
+    /// <summary>Applies an operation; operands that it does not take are ignored.</summary>
+    public static double Apply(Operation operation, double a, double b, double c) => operation switch
+    {
+        Operation.Negate => -a,
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Power => Math.Pow(a, b),
+        Operation.Less => a < b ? 1 : 0,
+        Operation.LessOrEqual => a <= b ? 1 : 0,
+        Operation.Equal => a == b ? 1 : 0,
+        Operation.NotEqual => a != b ? 1 : 0,
+        Operation.If => a != 0 ? b : c,
+        Operation.Min => Math.Min(a, b),
+        Operation.Max => Math.Max(a, b),
+        Operation.Atan2 => Math.Atan2(a, b),
+        Operation.Sin => Math.Sin(a),
+        Operation.Cos => Math.Cos(a),
+        Operation.Tan => Math.Tan(a),
+        Operation.Asin => Math.Asin(a),
+        Operation.Acos => Math.Acos(a),
+        Operation.Atan => Math.Atan(a),
+        Operation.Sinh => Math.Sinh(a),
+        Operation.Cosh => Math.Cosh(a),
+        Operation.Tanh => Math.Tanh(a),
+        Operation.Sech => 1 / Math.Cosh(a),
+        Operation.Asinh => Math.Asinh(a),
+        Operation.Acosh => Math.Acosh(a),
+        Operation.Atanh => Math.Atanh(a),
+        Operation.Exp => Math.Exp(a),
+        Operation.Log => Math.Log(a),
+        Operation.Log2 => Math.Log2(a),
+        Operation.Log10 => Math.Log10(a),
+        Operation.Sqrt => Math.Sqrt(a),
+        Operation.Cbrt => Math.Cbrt(a),
+        Operation.Abs => Math.Abs(a),
+        Operation.Sign => double.IsNaN(a) ? a : Math.Sign(a),
+        Operation.Floor => Math.Floor(a),
+        Operation.Ceil => Math.Ceiling(a),
+        Operation.Erf or Operation.Erfc => ErrorFunction(a, complement: operation == Operation.Erfc),
+        _ => throw new UnreachableException(),
+    };
+
+    // Kept apart so that Math.NET is loaded only by formulas that need it.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static double ErrorFunction(double a, bool complement) =>
+        complement ? MathNet.Numerics.SpecialFunctions.Erfc(a) : MathNet.Numerics.SpecialFunctions.Erf(a);
+}

@@ -1,0 +1,84 @@
+namespace MixedDg.Formulas;
+
+/// <summary>
+/// A formula as straight-line code: instruction i computes value i from earlier values, each distinct subexpression once.
+/// Small whole and half powers become multiplications and a square root.
+/// </summary>
+internal sealed class Tape
+{
+    private const int LargestExpandedPower = 16;
+
+    [ThreadStatic]
+    private static double[]? scratch;
+
+    public Tape(Formula formula)
+    {
+        var expanded = new Dictionary<Formula, Formula>();
+        foreach (Formula node in formula.Nodes())
+        {
+            expanded[node] = node.Operands.IsEmpty ? node : Expand(node.Operation, Array.ConvertAll(node.Operands.ToArray(), operand => expanded[operand]));
+        }
+
+        List<Formula> nodes = expanded[formula].Nodes();
+        var indices = new Dictionary<Formula, int>();
+        Instructions = new Instruction[nodes.Count];
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            ReadOnlySpan<Formula> operands = nodes[i].Operands;
+            indices[nodes[i]] = i;
+            Instructions[i] = operands.IsEmpty
+                ? new Instruction(nodes[i], i, i, i)
+                : new Instruction(nodes[i], indices[operands[0]], indices[operands[operands.Length / 2]], indices[operands[^1]]);
+        }
+    }
+
+    /// <summary>The last one gives the formula's value.</summary>
+    public Instruction[] Instructions { get; }
+
+    public double Evaluate(in Point point)
+    {
+        if (scratch is null || scratch.Length < Instructions.Length)
+        {
+            scratch = new double[Math.Max(256, Instructions.Length)];
+        }
+
+        double[] values = scratch;
+        for (int i = 0; i < Instructions.Length; i++)
+        {
+            values[i] = Instructions[i].Evaluate(values, point);
+        }
+
+        return values[Instructions.Length - 1];
+    }
+
+    private static Formula Expand(Operation operation, Formula[] operands)
+    {
+        double exponent = operands[^1].Value, size = Math.Abs(exponent);
+        if (operation != Operation.Power || !operands[1].IsConstant || !double.IsInteger(2 * size) || size > LargestExpandedPower)
+        {
+            return Formula.Apply(operation, operands);
+        }
+
+        Formula power = double.IsInteger(size) ? Formula.One : Formula.Apply(Operation.Sqrt, operands[0]);
+        Formula square = operands[0];
+        for (int bits = (int)size; bits > 0; bits >>= 1, square = Formula.Product(square, square))
+        {
+            power = (bits & 1) == 1 ? Formula.Product(power, square) : power;
+        }
+
+        return exponent < 0 ? Formula.Quotient(Formula.One, power) : power;
+    }
+
+    /// <summary>A node and the indices of its operands. Unused indices repeat a used one.</summary>
+    internal readonly record struct Instruction(Formula Node, int A, int B, int C)
+    {
+        public double Evaluate(double[] values, in Point point) => Node.Operation switch
+        {
+            Operation.Constant => Node.Value,
+            Operation.Variable => point[Node.Variable],
+            Operation.Add => values[A] + values[B],
+            Operation.Multiply => values[A] * values[B],
+            _ => Arithmetic.Apply(Node.Operation, values[A], values[B], values[C]),
+        };
+    }
+}
