@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+
+namespace MixedDg.Mpi;
+
+/// <summary>Open MPI, whose handles are the addresses of exported objects, which MPI.NET cannot pass.</summary>
+internal sealed unsafe class OpenMpiBinding(nint library) : IMpiBinding
+{
+    public const string WorldSymbol = "ompi_mpi_comm_world";
+
+    private const int ThreadFunneled = 1;
+
+    private readonly nint byteType = NativeLibrary.GetExport(library, "ompi_mpi_byte");
+    private readonly nint doubleType = NativeLibrary.GetExport(library, "ompi_mpi_double");
+    private readonly nint longType = NativeLibrary.GetExport(library, "ompi_mpi_int64_t");
+    private readonly nint sum = NativeLibrary.GetExport(library, "ompi_mpi_op_sum");
+    private readonly nint max = NativeLibrary.GetExport(library, "ompi_mpi_op_max");
+    private readonly nint allReduce = NativeLibrary.GetExport(library, "MPI_Allreduce");
+    private readonly nint broadcast = NativeLibrary.GetExport(library, "MPI_Bcast");
+    private readonly nint send = NativeLibrary.GetExport(library, "MPI_Isend");
+    private readonly nint receive = NativeLibrary.GetExport(library, "MPI_Irecv");
+    private readonly nint wait = NativeLibrary.GetExport(library, "MPI_Wait");
+
+    public nint World { get; } = NativeLibrary.GetExport(library, WorldSymbol);
+
+    public void Start()
+    {
+        int provided;
+        _ = ((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadFunneled, &provided);
+    }
+
+    public void Finish() => _ = ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
+
+    public void Abort(int exitCode) => _ = ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(World, exitCode);
+
+    public (int Rank, int Size) Place(nint communicator)
+    {
+        int rank, size;
+        _ = ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(communicator, &rank);
+        _ = ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(communicator, &size);
+        return (rank, size);
+    }
+
+    public void Sum(double* values, double* sums, int count, nint communicator) => Reduce(values, sums, count, doubleType, sum, communicator);
+
+    public void Max(long* values, long* maxima, int count, nint communicator) => Reduce(values, maxima, count, longType, max, communicator);
+
+    public void Broadcast(byte* data, int count, int root, nint communicator) =>
+        _ = ((delegate* unmanaged<byte*, int, nint, int, nint, int>)broadcast)(data, count, byteType, root, communicator);
+
+    public nint StartSend(void* doubles, int count, int destination, int tag, nint communicator) =>
+        StartTransfer(send, doubles, count, destination, tag, communicator);
+
+    public nint StartReceive(void* doubles, int count, int source, int tag, nint communicator) =>
+        StartTransfer(receive, doubles, count, source, tag, communicator);
+
+    // A null status is MPI_STATUS_IGNORE.
+    public void Wait(nint request) => _ = ((delegate* unmanaged<nint*, nint, int>)wait)(&request, 0);
+
+    public nint Split(nint communicator, int colour)
+    {
+        nint part;
+        _ = ((delegate* unmanaged<nint, int, int, nint*, int>)Export("MPI_Comm_split"))(communicator, colour, 0, &part);
+        return part;
+    }
+
+    public void Free(nint communicator) => _ = ((delegate* unmanaged<nint*, int>)Export("MPI_Comm_free"))(&communicator);
+
+    private void Reduce(void* values, void* results, int count, nint type, nint operation, nint communicator) =>
+        _ = ((delegate* unmanaged<void*, void*, int, nint, nint, nint, int>)allReduce)(values, results, count, type, operation, communicator);
+
+    private nint StartTransfer(nint function, void* doubles, int count, int peer, int tag, nint communicator)
+    {
+        nint request;
+        _ = ((delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int>)function)(doubles, count, doubleType, peer, tag, communicator, &request);
+        return request;
+    }
+
+    private nint Export(string name) => NativeLibrary.GetExport(library, name);
+}
