@@ -1,0 +1,96 @@
+using CsCheck;
+using MixedDg.Formulas;
+using static MixedDg.Tests.Formulas.RandomFormulas;
+
+namespace MixedDg.Tests.Formulas;
+
+public class LineFormulaTests
+{
+    [Fact]
+    public void Lines_of_any_length_agree_with_plain_arithmetic() => Gen.Select(Any, Points.Array[1, 19]).Check(1000, drawn =>
+    {
+        (Sample sample, Point[] points) = drawn;
+        var line = new LineFormula(sample.Text, Variable.X, 19);
+        double[] xs = [.. points.Select(point => point[Variable.X])], values = new double[xs.Length];
+        foreach (double t in (double[])[0.31, 0.77])
+        {
+            line.Bind(xs, t);
+            foreach (double y in points.Take(2).Select(point => point[Variable.Y]))
+            {
+                line.Evaluate(At(0, y, t), [], values);
+                Assert.All(values, (value, i) => AssertClose(sample.Value(At(xs[i], y, t)), value, 1e-12, sample.Text));
+            }
+        }
+    });
+
+    [Theory]
+    [InlineData("sin(x)", -9, 7)]
+    [InlineData("cos(x)", -9, 7)]
+    [InlineData("exp(x)", -9, 2.84)]
+    [InlineData("log(abs(x))", -300, 300)]
+    [InlineData("log(1 + x)", -9, -0.1)]
+    [InlineData("sinh(x)", -9, 2.84)]
+    [InlineData("cosh(x)", -9, 2.84)]
+    [InlineData("sech(x)", -9, 2.84)]
+    [InlineData("tanh(x)", -9, 4)]
+    [InlineData("abs(x)^2.7", -50, 50)]
+    public void Vectorised_functions_are_within_four_units_in_the_last_place(string text, double leastPower, double greatestPower)
+    {
+        const int Count = 40_000;
+        double[] xs = [.. Enumerable.Range(0, Count).Select(i => (1 - (i % 2 * 2)) * Math.Pow(10, double.Lerp(leastPower, greatestPower, i / (double)Count)))];
+        double worst = xs.Zip(Values(text, xs), (x, value) => (Exact: Formula.Parse(text).Evaluate(At(x)), Value: value))
+            .Max(pair => Math.Abs(pair.Value - pair.Exact) / (Math.BitIncrement(Math.Abs(pair.Exact)) - Math.Abs(pair.Exact)));
+        Assert.InRange(worst, 0, 4);
+    }
+
+    [Fact]
+    public void Special_values_come_out_as_they_do_one_at_a_time()
+    {
+        double[] xs = [0, -1, 800, -800, 1e300, 1e-310, -720, 2, double.NaN, double.PositiveInfinity, double.NegativeInfinity];
+        foreach (string text in Functions.Names.Where(name => Functions.Arity(name) == 1).Select(name => $"{name}(x)").Concat(["min(x, 1)", "x == 2", "x != 2", "x^-3"]))
+        {
+            Assert.All(Values(text, xs), (value, i) =>
+            {
+                double expected = Formula.Parse(text).Evaluate(At(xs[i]));
+                Assert.True(value.Equals(expected) || Math.Abs(value - expected) <= (1e-15 * Math.Abs(expected)) + 1e-307, $"{text} at {xs[i]}: {value}");
+            });
+        }
+    }
+
+    [Fact]
+    public void Takes_a_random_value_per_point()
+    {
+        var line = new LineFormula("u + y*random()", Variable.U, 3);
+        double[] values = new double[3];
+        line.Bind([1, 2, 3], 0);
+        line.Evaluate(At(0, y: 10), [0.5, -1, 0], values);
+        Assert.Equal([6, -8, 3], values);
+    }
+
+    [Fact]
+    public void Evaluation_does_not_allocate()
+    {
+        Formula formula = "sin(x*y - t)*max(x, y) + atan(x)";
+        var line = new LineFormula(formula, Variable.X, 64);
+        double[] values = new double[64];
+        Allocated();
+        Assert.Equal(0, Allocated());
+
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            line.Bind(values, formula.Evaluate(At(1, 2, 3)));
+            line.Evaluate(At(0, 1), [], values);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+    }
+
+    private static double[] Values(Formula formula, double[] xs)
+    {
+        var line = new LineFormula(formula, Variable.X, xs.Length);
+        double[] values = new double[xs.Length];
+        line.Bind(xs, 0);
+        line.Evaluate(default, [], values);
+        return values;
+    }
+}
