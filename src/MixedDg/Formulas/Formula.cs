@@ -80,7 +80,7 @@ public sealed partial class Formula : IEquatable<Formula>
     }
 
     /// <summary>Text that parses back to an equal formula.</summary>
-    public override string ToString() => Printer.Print(this);
+    public override string ToString() => Printer.Print(this, Scope.NameOf);
 
     /// <inheritdoc/>
     public bool Equals(Formula? other) => other is not null && digestLow == other.digestLow && digestHigh == other.digestHigh;

@@ -28,7 +28,34 @@ internal sealed class Lexer
     /// <summary>Whether the token is a comma with a digit on each side, as in 0,5.</summary>
     public bool AtDecimalComma => Text == "," && start > 0 && char.IsAsciiDigit(source[start - 1]) && char.IsAsciiDigit(At(position));
 
+    /// <summary>Typographic hyphens, dashes and minus signs, which all mean minus.</summary>
+    public static bool IsDash(char symbol) => symbol is '\u2212' or (>= '\u2010' and <= '\u2014') or '\uFE63' or '\uFF0D';
+
     public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
+
+    /// <summary>The names in a text that are not calls, whether or not it is a valid formula.</summary>
+    public static List<string> NamesIn(string text)
+    {
+        List<string> names = [];
+        try
+        {
+            for (var lexer = new Lexer(text); lexer.Kind != TokenKind.End;)
+            {
+                bool isName = lexer.Kind == TokenKind.Name;
+                lexer.Advance();
+                if (isName && (lexer.Text != "(" || !Functions.Exists(lexer.PreviousText)))
+                {
+                    names.Add(lexer.PreviousText);
+                }
+            }
+        }
+        catch (FormulaException)
+        {
+            // Parsing reports the fault, with its context.
+        }
+
+        return names;
+    }
 
     public bool Accept(string symbol)
     {
@@ -81,10 +108,9 @@ internal sealed class Lexer
 
     private static bool ContinuesName(char letter) => StartsName(letter) || char.IsAsciiDigit(letter) || letter is >= '₀' and <= '₉';
 
-    // Hyphens, dashes and the minus sign all mean minus.
     private char At(int index) => index >= source.Length ? '\0' : source[index] switch
     {
-        '\u2212' or (>= '\u2010' and <= '\u2014') or '\uFE63' or '\uFF0D' => '-',
+        char dash when IsDash(dash) => '-',
         '×' or '·' or '⋅' or '∗' => '*',
         '÷' or '∕' => '/',
         char other => other,

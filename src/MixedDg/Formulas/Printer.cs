@@ -8,10 +8,10 @@ internal static class Printer
 {
     private enum Binding { Comparison, Sum, Product, Sign, Power, Operand }
 
-    public static string Print(Formula formula)
+    public static string Print(Formula formula, Func<Variable, string> nameOf)
     {
         var text = new StringBuilder();
-        Write(text, formula, Binding.Comparison);
+        Write(text, formula, Binding.Comparison, nameOf);
         return text.ToString();
     }
 
@@ -23,21 +23,21 @@ internal static class Printer
         return mark < 0 ? text : $"{text[..mark]}e{(text[mark + 1] == '-' ? "-" : "")}{text[(mark + 2)..].TrimStart('0')}";
     }
 
-    private static void Write(StringBuilder text, Formula node, Binding least)
+    private static void Write(StringBuilder text, Formula node, Binding least, Func<Variable, string> nameOf)
     {
         (Binding binding, string? symbol) = Notation(node);
         ReadOnlySpan<Formula> operands = node.Operands;
         text.Append(binding < least ? "(" : "");
         if (operands.IsEmpty)
         {
-            text.Append(node.IsConstant ? Constant(node.Value) : Scope.NameOf(node.Variable));
+            text.Append(node.IsConstant ? Constant(node.Value) : nameOf(node.Variable));
         }
         else if (symbol is null)
         {
             text.Append(Functions.NameOf(node.Operation));
             for (int i = 0; i < operands.Length; i++)
             {
-                Write(text.Append(i == 0 ? "(" : ", "), operands[i], Binding.Comparison);
+                Write(text.Append(i == 0 ? "(" : ", "), operands[i], Binding.Comparison, nameOf);
             }
 
             text.Append(')');
@@ -46,10 +46,10 @@ internal static class Printer
         {
             if (operands.Length == 2)
             {
-                Write(text, operands[0], binding is Binding.Sum or Binding.Product ? binding : binding + 1);
+                Write(text, operands[0], binding is Binding.Sum or Binding.Product ? binding : binding + 1, nameOf);
             }
 
-            Write(text.Append(symbol), operands[^1], binding == Binding.Power ? Binding.Sign : binding + 1);
+            Write(text.Append(symbol), operands[^1], binding == Binding.Power ? Binding.Sign : binding + 1, nameOf);
         }
 
         text.Append(binding < least ? ")" : "");

@@ -26,6 +26,22 @@ internal sealed class Scope(IReadOnlyDictionary<string, Formula> variables, IRea
         return named;
     }
 
+    /// <summary>
+    /// The parameter that a name stands for, if any. Letter case is forgiven where it leaves no doubt, but never
+    /// between a parameter and a variable or constant: T is more likely the end time than t.
+    /// </summary>
+    public static string? ParameterMeant<TValue>(string name, IReadOnlyDictionary<string, TValue> parameters)
+    {
+        if (parameters.ContainsKey(name))
+        {
+            return name;
+        }
+
+        return name is "e" or "pi" or "π" || VariableNames.Contains(name) ? null
+            : parameters.Keys.Where(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [string only] ? only
+            : null;
+    }
+
     public Formula Resolve(string name)
     {
         if (variables.TryGetValue(name, out Formula? variable))
@@ -35,9 +51,9 @@ internal sealed class Scope(IReadOnlyDictionary<string, Formula> variables, IRea
                 : variable;
         }
 
-        if (parameters.TryGetValue(name, out double value))
+        if (ParameterMeant(name, parameters) is { } parameter)
         {
-            return value;
+            return parameters[parameter];
         }
 
         if (name == "e")
@@ -48,13 +64,6 @@ internal sealed class Scope(IReadOnlyDictionary<string, Formula> variables, IRea
         if (VariableNames.Contains(name))
         {
             throw new FormulaException($"'{name}' cannot be used here: {DescribeVariables()}");
-        }
-
-        // Case is forgiven in parameters but not in variables: an undefined T is more likely the end time than t.
-        string[] alike = [.. parameters.Keys.Where(key => key.Equals(name, StringComparison.OrdinalIgnoreCase))];
-        if (alike.Length == 1)
-        {
-            return parameters[alike[0]];
         }
 
         return name == "π" || name.Equals("pi", StringComparison.OrdinalIgnoreCase) ? Math.PI : throw Unknown(name);

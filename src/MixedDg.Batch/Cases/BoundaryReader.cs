@@ -1,0 +1,57 @@
+namespace MixedDg.Batch.Cases;
+
+/// <summary>Reads the sides in [boundary], where the most specific key wins.</summary>
+internal static class BoundaryReader
+{
+    /// <summary>The keys that speak of a side, the most specific first.</summary>
+    public static string[] SelectorsOf(int side) => [$"boundary.{CaseKeys.Sides[side]}", $"boundary.{CaseKeys.Axes[side / 2]}", "boundary.all"];
+
+    public static Side[] Read(SettingReader reader, int dimension, IReadOnlyDictionary<string, Formula> spaceAndTime)
+    {
+        // Every entry is read, also one that a more specific one hides, so that no mistake lies in wait.
+        var data = new Dictionary<string, Formula>();
+        foreach (Entry entry in reader.Entries.All.Where(entry => entry.Key.StartsWith("boundary.", StringComparison.Ordinal)))
+        {
+            string selector = entry.Key.Split('.')[1];
+            int axis = Array.IndexOf(CaseKeys.Sides, selector) is >= 0 and int side ? side / 2 : Array.IndexOf(CaseKeys.Axes, selector);
+            MeshReader.RequireAxis(entry, axis, dimension);
+            if (CaseKeys.KindOf(entry.Key) == KeyKind.Formula)
+            {
+                data[entry.Key] = reader.Values.Formula(entry, spaceAndTime);
+            }
+            else if (CaseKeys.KindOf(entry.Key) == KeyKind.Choice)
+            {
+                ValueReader.Choice(entry);
+            }
+        }
+
+        return [.. Enumerable.Range(0, 2 * dimension).Select(side => ReadSide(reader, side, data))];
+    }
+
+    // Data come from the key that names the wall and from more specific ones, never from one that it overrules.
+    private static Side ReadSide(SettingReader reader, int side, Dictionary<string, Formula> data)
+    {
+        string[] selectors = SelectorsOf(side);
+        var wall = Wall.Periodic;
+        var given = new Formula?[CaseKeys.WallData.Length];
+        foreach (string selector in selectors)
+        {
+            for (int i = 0; i < given.Length && data.Count > 0; i++)
+            {
+                if (given[i] is null && data.TryGetValue($"{selector}.{CaseKeys.WallData[i]}", out given[i]))
+                {
+                    reader.Settings[$"{selectors[0]}.{CaseKeys.WallData[i]}"] = given[i]!.ToString();
+                }
+            }
+
+            if (reader.Entries[$"{selector}.type"] is { } type)
+            {
+                wall = (Wall)ValueReader.Choice(type);
+                break;
+            }
+        }
+
+        reader.Settings[$"{selectors[0]}.type"] = CaseKeys.ChoicesOf(selectors[0])[(int)wall];
+        return new Side(wall) { Value = given[0], Slope = given[1], Laplacian = given[2], LaplacianSlope = given[3] };
+    }
+}

@@ -1,0 +1,156 @@
+using MixedDg.Formulas;
+
+namespace MixedDg.Batch.Cases;
+
+/// <summary>Turns one run's entries into a problem. Whether that problem is well posed is for its plan to say.</summary>
+internal sealed class RunReader(RunEntries entries)
+{
+    private static readonly Variable[] Space = [Variable.X, Variable.Y, Variable.Z];
+
+    private readonly SettingReader reader = new(entries);
+
+    public RunSpec Read(IReadOnlyList<string> sweptKeys)
+    {
+        int dimension = MeshReader.Dimension(entries);
+        IReadOnlyDictionary<string, Formula> spaceAndTime = Scope.VariablesOf([.. Space[..dimension], Variable.T]);
+        Equation equation = EquationReader.Read(reader, spaceAndTime);
+        Axis[] axes = MeshReader.Read(reader, BoundaryReader.Read(reader, dimension, spaceAndTime));
+        int degree = (int)reader.Whole("mesh.degree", 2, int.MinValue, int.MaxValue);
+        var flux = (Flux)reader.Choice("mesh.flux", (int)(equation is CahnHilliard ? Flux.Penalty : Flux.Central));
+        double? penalty = ReadPenalty(flux, degree);
+        string? initialFrom = ReadInitialFrom();
+        Formula? initial = ReadInitial(dimension, replaced: initialFrom is not null);
+
+        double end = reader.RequiredNumber("time.end", "the final time, as in end = 0.1");
+        OutputSettings output = OutputReader.Read(reader, end);
+        (double step, string? stepFormula) = ReadStep(axes, degree);
+        var problem = new Problem
+        {
+            Equation = equation,
+            Axes = axes,
+            Degree = degree,
+            Flux = flux,
+            Penalty = penalty,
+            Beta0 = reader.Number("boundary.beta0", 2 * penalty ?? (degree == 1 ? 4 : 0)),
+            Beta1 = reader.Number("boundary.beta1", 10),
+            Initial = initial,
+            StartsFromField = initialFrom is not null,
+            Exact = reader.Formula("solution.exact", spaceAndTime),
+            Manufactured = reader.Truth("solution.manufactured"),
+            Seed = reader.Whole("solution.seed", 1, long.MinValue, long.MaxValue),
+            Time = ReadTime(end, step, output, isNoisy: initial?.DependsOn(Variable.Random) ?? false),
+            Solver = ReadSolver(),
+        };
+
+        // A step that is tied to the mesh shows as typed, so that the runs of one study share it.
+        Dictionary<string, string> swept = sweptKeys.ToDictionary(
+            key => key, key => key == "time.step" && stepFormula is not null ? entries[key]!.Value.Text : reader.Shown(key));
+        return new RunSpec(entries, reader.Output)
+        {
+            Problem = problem,
+            Output = output,
+            InitialFrom = initialFrom,
+            StepFormula = stepFormula,
+            Settings = reader.Settings,
+            Swept = swept,
+        };
+    }
+
+    // A sweep over both fluxes may give τ for the one that has it.
+    private double? ReadPenalty(Flux flux, int degree) =>
+        flux == Flux.Penalty ? reader.Number("mesh.penalty", (degree + 1.0) * (degree + 1.0))
+        : entries["mesh.penalty"] is { } entry && entries["mesh.flux"] is not { Varies: true }
+            ? throw entry.Error("the central flux has no penalty; add flux = \"penalty\", or remove this key")
+            : null;
+
+    private Formula? ReadInitial(int dimension, bool replaced)
+    {
+        if (entries["solution.initial"] is not { } entry)
+        {
+            return null;
+        }
+
+        Formula initial = reader.Values.Formula(entry, Scope.VariablesOf([.. Space[..dimension], Variable.T, Variable.Random])).Substitute(Variable.T, Formula.Zero);
+        if (replaced)
+        {
+            return null;
+        }
+
+        reader.Settings["solution.initial"] = initial.ToString();
+        return initial;
+    }
+
+    // A relative path in a file is looked for beside the file, then in the working directory, where results go by default.
+    private string? ReadInitialFrom()
+    {
+        if (entries["solution.initial_from"] is not { } entry)
+        {
+            return null;
+        }
+
+        string typed = ValueReader.Text(entry, "the folder of a finished run");
+        if (typed.Any(char.IsControl))
+        {
+            throw entry.Error("a folder's name cannot hold control characters; a backslash needs single quotes around the text: 'C:\\runs'");
+        }
+
+        string here = Path.GetFullPath(typed), beside = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(entry.Value.Origin.Path) ?? "", typed));
+        return reader.Settings[entry.Key] = Path.TrimEndingDirectorySeparator(entry.Value.Origin.Option is null && Path.Exists(beside) ? beside : here);
+    }
+
+    private (double Step, string? Formula) ReadStep(Axis[] axes, int degree)
+    {
+        Entry entry = entries["time.step"] ?? throw entries.Missing("time.step", "the time step, as in step = 1e-4 or step = \"0.1*h^2\"");
+        var variables = new Dictionary<string, Formula> { ["h"] = Formula.Of(Variable.S), ["k"] = degree };
+        Formula formula = reader.Values.Formula(entry, variables, "a number, or a formula of h and k");
+        if (formula.IsConstant)
+        {
+            return (reader.Keep(entry.Key, formula.Value), null);
+        }
+
+        try
+        {
+            double h = axes.Select(MeshReader.LargestWidth).Max(), step = formula.Evaluate(new Point { [Variable.S] = h });
+            return double.IsFinite(step)
+                ? (reader.Keep(entry.Key, step), Printer.Print(formula, _ => "h"))
+                : throw entry.Error($"{entry.Value} is not finite at h = {Printer.Number(h)}");
+        }
+        catch (ProblemException error)
+        {
+            throw entries.Locate(error);
+        }
+    }
+
+    private TimeSettings ReadTime(double end, double step, OutputSettings output, bool isNoisy)
+    {
+        var scheme = (TimeScheme)reader.Choice("time.scheme");
+        double? tolerance = reader.OptionalNumber("time.tolerance");
+        double[] landings = tolerance is null ? [] : [.. output.SnapshotTimes.Where(time => time > 0 && time < end)];
+        if (landings.Length > 0)
+        {
+            reader.Settings["output.snapshots"] = SettingReader.ListText(landings);
+        }
+
+        return new TimeSettings(end, step)
+        {
+            Scheme = scheme,
+            Theta = reader.Number("time.theta", 0.5),
+            DampedSteps = (int)reader.Whole("time.damped_steps", isNoisy && scheme == TimeScheme.Theta ? 2 : 0, 0, int.MaxValue),
+            Tolerance = tolerance,
+            OutputTimes = landings,
+        };
+    }
+
+    private SolverSettings ReadSolver()
+    {
+        var defaults = new SolverSettings();
+        return new SolverSettings
+        {
+            Method = (SolverMethod)reader.Choice("solver.method"),
+            Preconditioner = (Preconditioner)reader.Choice("solver.preconditioner"),
+            Tolerance = reader.Number("solver.tolerance", defaults.Tolerance),
+            Nonlinear = (NonlinearMethod)reader.Choice("solver.nonlinear"),
+            NonlinearTolerance = reader.Number("solver.nonlinear_tolerance", defaults.NonlinearTolerance),
+        };
+    }
+}

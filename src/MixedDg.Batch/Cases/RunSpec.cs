@@ -1,0 +1,56 @@
+using System.Text;
+
+namespace MixedDg.Batch.Cases;
+
+/// <summary>One run of a case.</summary>
+/// <param name="entries">What was typed.</param>
+/// <param name="outputText">The resolved [output] keys.</param>
+internal sealed class RunSpec(RunEntries entries, IReadOnlyDictionary<string, string> outputText)
+{
+    public required Problem Problem { get; init; }
+
+    public required OutputSettings Output { get; init; }
+
+    /// <summary>The full path of the run whose final state this one starts from.</summary>
+    public required string? InitialFrom { get; init; }
+
+    /// <summary>This run's value of every swept key, as the tables show it.</summary>
+    public required IReadOnlyDictionary<string, string> Swept { get; init; }
+
+    /// <summary>
+    /// The run's identity: every setting that affects the numbers, sorted by key, with defaults filled in and parameters
+    /// replaced by their values. Stored results are matched by it, so its texts must not change between releases.
+    /// </summary>
+    public required IReadOnlyDictionary<string, string> Settings { get; init; }
+
+    /// <summary>The step as a formula of h alone, if it depends on h.</summary>
+    public required string? StepFormula { get; init; }
+
+    /// <summary>Adds the file and line of the setting at fault.</summary>
+    public CaseException Locate(ProblemException error) => entries.Locate(error);
+
+    /// <summary>A case of this run alone, which reads back to the same settings.</summary>
+    public string ToToml()
+    {
+        var text = new StringBuilder().Append("format = ").Append(CaseKeys.Format).Append('\n');
+        string? current = null;
+        foreach (string key in CaseKeys.All)
+        {
+            if ((outputText.GetValueOrDefault(key) ?? Settings.GetValueOrDefault(key)) is { } value)
+            {
+                string[] parts = key.Split('.', 2);
+                text.Append(parts[0] == current ? "" : $"\n[{parts[0]}]\n").Append(parts[1] == "d" ? "D" : parts[1]).Append(" = ").Append(Literal(key, value)).Append('\n');
+                current = parts[0];
+            }
+        }
+
+        return text.ToString();
+    }
+
+    private static string Literal(string key, string value) => CaseKeys.KindOf(key) switch
+    {
+        KeyKind.Choice or KeyKind.Formula or KeyKind.Text =>
+            $"\"{value.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"",
+        _ => value.Contains('x', StringComparison.Ordinal) ? $"[{value.Replace("x", ", ", StringComparison.Ordinal)}]" : value,
+    };
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using MixedDg.Formulas;
+
+namespace MixedDg.Batch.Cases;
+
+/// <summary>Reads one run's keys, filling in defaults, and keeps each result as canonical text.</summary>
+internal sealed class SettingReader
+{
+    private readonly Dictionary<string, double> parameters;
+
+    public SettingReader(RunEntries entries)
+    {
+        Entries = entries;
+        parameters = Parameters.Evaluate(entries.All);
+        Values = new ValueReader(parameters);
+    }
+
+    public RunEntries Entries { get; }
+
+    public ValueReader Values { get; }
+
+    /// <summary>The settings that determine the numbers.</summary>
+    public SortedDictionary<string, string> Settings { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>The settings that determine only what is written.</summary>
+    public Dictionary<string, string> Output { get; } = [];
+
+    public static string ListText(IEnumerable<double> numbers) => $"[{string.Join(", ", numbers.Select(Printer.Number))}]";
+
+    public double Number(string key, double fallback) => OptionalNumber(key) ?? Keep(key, fallback);
+
+    public double RequiredNumber(string key, string expected) => OptionalNumber(key) ?? throw Entries.Missing(key, expected);
+
+    public double? OptionalNumber(string key) => Entries[key] is { } entry ? Keep(key, Values.Number(entry)) : null;
+
+    public long Whole(string key, long fallback, long least, long greatest)
+    {
+        long whole = Entries[key] is { } entry ? Values.Whole(entry, least, greatest) : fallback;
+        Settings[key] = whole.ToString(CultureInfo.InvariantCulture);
+        return whole;
+    }
+
+    public bool Truth(string key)
+    {
+        bool truth = Entries[key] is { } entry && ValueReader.Truth(entry);
+        Settings[key] = truth ? "true" : "false";
+        return truth;
+    }
+
+    public int Choice(string key, int fallback = 0)
+    {
+        int index = Entries[key] is { } entry ? ValueReader.Choice(entry) : fallback;
+        Settings[key] = CaseKeys.ChoicesOf(key)[index];
+        return index;
+    }
+
+    /// <summary>A formula, or null if it is left out or equals the one that leaving it out means.</summary>
+    public Formula? Formula(string key, IReadOnlyDictionary<string, Formula> variables, Formula? implied = null)
+    {
+        if (Entries[key] is not { } entry || (Values.Formula(entry, variables) is var formula && formula.Equals(implied)))
+        {
+            return null;
+        }
+
+        Settings[key] = formula.ToString();
+        return formula;
+    }
+
+    public double Keep(string key, double number)
+    {
+        Settings[key] = Printer.Number(number);
+        return number;
+    }
+
+    /// <summary>A key's value for a table's column: resolved, but a formula as typed; empty if it does not apply to this run.</summary>
+    public string Shown(string key)
+    {
+        string stored = CaseKeys.Stored(key);
+        if (CaseKeys.IsParameter(key))
+        {
+            return parameters.TryGetValue(key[CaseKeys.ParameterPrefix.Length..], out double value) ? Printer.Number(value) : "";
+        }
+
+        return (CaseKeys.KindOf(key), Entries[stored]) switch
+        {
+            (KeyKind.Formula or KeyKind.Text, { } typed) => typed.Value.Text,
+            (KeyKind.Choice, { } typed) => CaseKeys.ChoicesOf(key)[ValueReader.Choice(typed)],
+            _ => Settings.GetValueOrDefault(stored) ?? Output.GetValueOrDefault(stored) ?? "",
+        };
+    }
+}

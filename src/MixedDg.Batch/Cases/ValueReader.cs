@@ -1,0 +1,92 @@
+using System.Globalization;
+using MixedDg.Formulas;
+
+namespace MixedDg.Batch.Cases;
+
+/// <summary>Reads one entry's value as the type that its key needs, or says what was expected.</summary>
+internal sealed class ValueReader(IReadOnlyDictionary<string, double> parameters)
+{
+    private static readonly IReadOnlyDictionary<string, Formula> NoVariables = Scope.VariablesOf();
+
+    public static string Text(Entry entry, string expected) => entry.Value is { IsSingle: true, Text.Length: > 0 }
+        ? entry.Value.Text
+        : throw entry.Error(entry.Value.IsSingle
+            ? $"expected {expected}, but the value is empty"
+            : $"expected {expected}, not {entry.Value}{(entry.Value.Items is null ? "" : "; to try several values, list them under [[sweep]] in the file")}");
+
+    public static bool Truth(Entry entry) =>
+        bool.TryParse(Text(entry, "true or false"), out bool truth) ? truth : throw entry.Error($"expected true or false, not {entry.Value}");
+
+    /// <summary>The index of the choice in <see cref="CaseKeys.ChoicesOf"/>.</summary>
+    public static int Choice(Entry entry)
+    {
+        string[] choices = CaseKeys.ChoicesOf(entry.Key);
+        string expected = Spelling.List(choices, "or");
+        string typed = string.Concat(Text(entry, expected).Select(symbol => symbol == '_' || char.IsWhiteSpace(symbol) || Lexer.IsDash(symbol) ? '-' : char.ToLowerInvariant(symbol)));
+        if (Array.IndexOf(choices, typed) is >= 0 and int index)
+        {
+            return index;
+        }
+
+        string? remedy = (entry.Key.Split('.')[0], typed) switch
+        {
+            ("boundary", "dirichlet") => "it could mean two walls: write \"clamped\" to give u and its slope, or \"hinged\" to give u and its Laplacian",
+            ("boundary", "simply-supported" or "navier") => "write \"hinged\"",
+            ("boundary", "no-flux") => "write \"neumann\"",
+            ("time", "crank-nicolson") => "write \"theta\", with theta = 0.5",
+            ("time", "backward-euler") => "write \"theta\", with theta = 1",
+            ("equation", "biharmonic") => "write \"general\", whose defaults give the biharmonic equation",
+            _ => Spelling.Nearest(typed, choices) is { } nearest ? $"did you mean \"{nearest}\"?" : null,
+        };
+        throw entry.Error($"expected {expected}, not {entry.Value}{(remedy is null ? "" : $"; {remedy}")}");
+    }
+
+    public static void RefuseDecimalCommas(Entry list)
+    {
+        if (list.Value.SuggestsDecimalCommas)
+        {
+            throw list.Error("the commas in this list look like decimal marks; write 0.5, not 0,5, or put a space after every comma");
+        }
+    }
+
+    public Formula Formula(Entry entry, IReadOnlyDictionary<string, Formula> variables, string expected = "a formula")
+    {
+        Formula formula;
+        try
+        {
+            formula = Parser.Parse(Text(entry, expected), new Scope(variables, parameters));
+        }
+        catch (FormulaException error)
+        {
+            throw entry.Error(variables.Count == 0 ? $"expected {expected}: {error.Message}" : error.Message);
+        }
+
+        return formula.IsConstant && !double.IsFinite(formula.Value) ? throw entry.Error($"expected a finite value, but {entry.Value} is not one") : formula;
+    }
+
+    public double Number(Entry entry, string expected = "a number") => Formula(entry, NoVariables, expected).Value;
+
+    public long Whole(Entry entry, long least, long greatest)
+    {
+        // Plain digits are read exactly, also beyond 2⁵³; a formula may be off by its rounding, as 0.1*30 is.
+        if (!long.TryParse(entry.Value.Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
+        {
+            double number = Number(entry, "a whole number");
+            whole = Math.Abs(number) <= 1L << 53 && Math.Abs(number - Math.Round(number)) <= 1e-9
+                ? (long)Math.Round(number)
+                : throw entry.Error($"expected a whole number{(Math.Abs(number) > 1L << 53 ? " of at most 15 digits" : "")}, not {Printer.Number(number)}");
+        }
+
+        return whole < least ? throw entry.Error($"expected a whole number of at least {least}, not {whole}")
+            : whole > greatest ? throw entry.Error($"expected a whole number of at most {greatest}, which is the limit, not {whole}")
+            : whole;
+    }
+
+    public double[] Numbers(Entry entry, string expected)
+    {
+        RefuseDecimalCommas(entry);
+        return entry.Value.Items is { } items
+            ? [.. items.Select(item => Number(entry with { Value = item }))]
+            : throw entry.Error($"expected {expected}, not {entry.Value}");
+    }
+}
