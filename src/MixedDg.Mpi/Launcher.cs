@@ -17,28 +17,35 @@ internal enum MpiFamily
 /// <param name="Size">The processes started, or null if the launcher does not say.</param>
 internal sealed record Launcher(string Name, MpiFamily Family, bool OnlyThatFamily, int Rank, int? Size)
 {
+    /// <summary>This process's number among those on its host.</summary>
+    public int RankOnHost { get; init; }
+
     /// <summary>Null without a launcher. An mpiexec comes first, since inside a job it inherits Slurm's variables.</summary>
     public static Launcher? Detect(Func<string, string?> environment)
     {
         int? Number(string name) => int.TryParse(environment(name), NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
+        Launcher Found(string name, MpiFamily family, bool onlyThatFamily, string rank, string rankOnHost, int? size) =>
+            new(name, family, onlyThatFamily, Number(rank) ?? 0, size) { RankOnHost = Number(rankOnHost) ?? Number(rank) ?? 0 };
+
         if (Number("OMPI_COMM_WORLD_SIZE") is { } openMpiSize)
         {
-            return new("Open MPI's mpiexec", MpiFamily.OpenMpi, true, Number("OMPI_COMM_WORLD_RANK") ?? 0, openMpiSize);
+            return Found("Open MPI's mpiexec", MpiFamily.OpenMpi, true, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_LOCAL_RANK", openMpiSize);
         }
 
         int? tasks = Number("SLURM_STEP_NUM_TASKS");
         if (Number("PMI_SIZE") is { } pmiSize)
         {
-            bool hydra = tasks is null || environment("MPI_LOCALNRANKS") is not null;
-            return new(hydra ? "MPICH's mpiexec" : "srun", MpiFamily.Mpich, hydra, Number("PMI_RANK") ?? 0, pmiSize);
+            return tasks is null || environment("MPI_LOCALNRANKS") is not null
+                ? Found("MPICH's mpiexec", MpiFamily.Mpich, true, "PMI_RANK", "MPI_LOCALRANKID", pmiSize)
+                : Found("srun", MpiFamily.Mpich, false, "PMI_RANK", "SLURM_LOCALID", pmiSize);
         }
 
-        if (Number("PMIX_RANK") is { } pmixRank)
+        if (Number("PMIX_RANK") is not null)
         {
-            return new(tasks is null ? "a PMIx launcher" : "srun", MpiFamily.OpenMpi, false, pmixRank, tasks);
+            return Found(tasks is null ? "a PMIx launcher" : "srun", MpiFamily.OpenMpi, false, "PMIX_RANK", "SLURM_LOCALID", tasks);
         }
 
-        return tasks is null ? null : new("srun", MpiFamily.Mpich, false, Number("SLURM_PROCID") ?? 0, tasks);
+        return tasks is null ? null : Found("srun", MpiFamily.Mpich, false, "SLURM_PROCID", "SLURM_LOCALID", tasks);
     }
 }
