@@ -1,0 +1,50 @@
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
+using MixedDg.Batch.Tables;
+using Serilog;
+
+namespace MixedDg.Batch.Reports;
+
+/// <summary>Everything that is made from a set of results: the files at the top of a results folder, and the printed table.</summary>
+internal static class Report
+{
+    /// <summary>
+    /// Gathers the results and writes the files under the folder's lock, so that of several jobs the last to write has seen
+    /// every result. The table is printed even if no file can be written; the return value is then false.
+    /// </summary>
+    public static bool Publish(string folder, Func<ResultSet> gather, TextWriter output, ILogger log)
+    {
+        IDisposable? turn = null;
+        string? failure = StorageError.Of(() => turn = FolderLock.Take(folder, TimeSpan.FromMinutes(1)));
+        using (turn)
+        {
+            ResultSet results = gather();
+            IReadOnlyList<ConvergenceSeries> convergence = Convergence.Of(results);
+            TerminalTable.Write(output, results, convergence);
+            output.Flush();
+            failure ??= StorageError.Of(() => WriteFiles(folder, results, convergence));
+        }
+
+        if (failure is not null)
+        {
+            log.Error("The tables could not be written: {Cause}. The runs' results are kept; 'mixeddg report' rebuilds the tables.", failure);
+        }
+
+        return failure is null;
+    }
+
+    private static void WriteFiles(string folder, ResultSet results, IReadOnlyList<ConvergenceSeries> convergence)
+    {
+        ResultTables.WriteSummary(Path.Combine(folder, "summary.csv"), results);
+        string table = Path.Combine(folder, "convergence.csv");
+        if (convergence.Count > 0)
+        {
+            ResultTables.WriteConvergence(table, results, convergence);
+        }
+        else
+        {
+            // An earlier case's table must not pass for this one's.
+            File.Delete(table);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using System.Text.Json;
+using MixedDg.Batch.Storage;
+
+namespace MixedDg.Batch.Results;
+
+/// <summary>result.json. Within a format, members may be added but never change their meaning.</summary>
+internal static class ResultFile
+{
+    public const int Format = 1;
+
+    public static void Write(string path, RunResult result, bool durable = false) => Json.WriteFile(path, Format, json => Write(json, result), durable);
+
+    /// <summary>Null if the file is absent or damaged.</summary>
+    public static RunResult? Read(string path, Action<string>? damaged = null) => Json.ReadFile(path, Format, Read, damaged);
+
+    public static void WriteDescription(Utf8JsonWriter json, RunDescription run)
+    {
+        json.WriteString("run", run.Name);
+        json.WriteNumber("degree", run.Degree);
+        json.Numbers("cells", run.Cells.Select(count => (double)count));
+        json.WriteNumber("h", run.H);
+        json.Number("dt", run.Step);
+        json.WriteString("dt_formula", run.StepFormula);
+        json.WriteNumber("dofs", run.Unknowns);
+        json.WriteBoolean("has_exact", run.HasExact);
+        json.Map("swept", run.Swept);
+        json.Map("settings", run.Settings);
+    }
+
+    public static RunDescription ReadDescription(JsonElement json) => new()
+    {
+        // The name becomes part of a path, so it must not lead out of the folder.
+        Name = json.GetProperty("run").Text() is [not '.', ..] name && name == Path.GetFileName(name) ? name : throw new FormatException("Not a run's name."),
+        Degree = json.GetProperty("degree").GetInt32(),
+        Cells = json.List("cells", count => count.GetInt32()) is { Count: >= 1 and <= 3 } cells ? cells : throw new FormatException("Not a mesh."),
+        H = json.GetProperty("h").GetDouble(),
+        Step = json.OptionalNumber("dt"),
+        StepFormula = json.OptionalText("dt_formula"),
+        Unknowns = json.GetProperty("dofs").GetInt64(),
+        HasExact = json.GetProperty("has_exact").GetBoolean(),
+        Swept = json.Map("swept", Json.Text),
+        Settings = json.Map("settings", Json.Text),
+    };
+
+    private static void Write(Utf8JsonWriter json, RunResult result)
+    {
+        json.WriteString("status", result.StatusText);
+        json.WriteString("message", result.Message);
+        json.Texts("warnings", result.Warnings);
+        json.WriteNumber("steps", result.Steps);
+        json.WriteNumber("time", result.Time);
+        json.Number("l2_error", result.L2Error);
+        json.Number("linf_error", result.MaximumError);
+        json.Number("l2_norm", result.L2Norm);
+        json.Number("energy", result.Energy);
+        json.Number("mass", result.Mass);
+        json.WriteNumber("linear_iterations", result.LinearIterations);
+        json.WriteNumber("nonlinear_iterations", result.NonlinearIterations);
+        json.WriteNumber("seconds", result.Seconds);
+        json.Map("phase_seconds", result.Phases);
+        Provenance provenance = result.Provenance ?? throw new ArgumentException("A missing run has no result to write.", nameof(result));
+        json.WriteString("version", provenance.Version);
+        json.WriteString("host", provenance.Host);
+        json.WriteNumber("ranks", provenance.Ranks);
+        json.WriteString("mpi_library", provenance.Mpi);
+        json.WriteString("solver", provenance.Solver);
+        json.WriteString("written", provenance.Written);
+        json.Numbers("snapshot_times", result.SnapshotTimes);
+        json.Number("history_every", result.HistoryEvery);
+        WriteDescription(json, result.Run);
+    }
+
+    private static RunResult Read(JsonElement json) => new(ReadDescription(json), ReadStatus(json.GetProperty("status").Text()))
+    {
+        Message = json.OptionalText("message"),
+        Warnings = json.List("warnings", Json.Text),
+        Steps = json.GetProperty("steps").GetInt64(),
+        Time = json.GetProperty("time").GetDouble(),
+        L2Error = json.OptionalNumber("l2_error"),
+        MaximumError = json.OptionalNumber("linf_error"),
+        L2Norm = json.OptionalNumber("l2_norm"),
+        Energy = json.OptionalNumber("energy"),
+        Mass = json.OptionalNumber("mass"),
+        LinearIterations = json.GetProperty("linear_iterations").GetInt64(),
+        NonlinearIterations = json.GetProperty("nonlinear_iterations").GetInt64(),
+        Phases = json.Map("phase_seconds", seconds => seconds.GetDouble()),
+        SnapshotTimes = json.List("snapshot_times", time => time.GetDouble()),
+        HistoryEvery = (long?)json.OptionalNumber("history_every"),
+        Provenance = new(
+            json.GetProperty("version").Text(),
+            json.GetProperty("host").Text(),
+            json.GetProperty("ranks").GetInt32(),
+            json.OptionalText("mpi_library"),
+            json.GetProperty("solver").Text(),
+            json.GetProperty("written").Text()),
+    };
+
+    private static RunStatus ReadStatus(string text) => text switch
+    {
+        "ok" => RunStatus.Ok,
+        "failed" => RunStatus.Failed,
+        "stopped" => RunStatus.Stopped,
+        _ => throw new FormatException("Not a status."),
+    };
+}

@@ -1,0 +1,61 @@
+using System.IO.Hashing;
+using System.Text;
+
+namespace MixedDg.Batch.Results;
+
+/// <summary>What is known of a run before it is computed.</summary>
+internal sealed record RunDescription
+{
+    /// <summary>The run's folder, such as k2-n64x32-0a1b2c3d4e5f. It follows from the settings alone.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The resolved settings that affect the numbers, by case key: the run's identity.</summary>
+    public required IReadOnlyDictionary<string, string> Settings { get; init; }
+
+    /// <summary>The swept keys' values, as the case gives them.</summary>
+    public required IReadOnlyDictionary<string, string> Swept { get; init; }
+
+    /// <summary>The text of time.step if it is tied to the mesh.</summary>
+    public string? StepFormula { get; init; }
+
+    public required int Degree { get; init; }
+
+    public required IReadOnlyList<int> Cells { get; init; }
+
+    /// <summary>The largest cell width.</summary>
+    public required double H { get; init; }
+
+    /// <summary>The fixed step, shortened to land on the end; null with adaptive steps.</summary>
+    public required double? Step { get; init; }
+
+    public required long Unknowns { get; init; }
+
+    public required bool HasExact { get; init; }
+
+    /// <summary>32 if every axis has 32 cells, else as in 64x32.</summary>
+    public string CellsText => FormatCells(Cells);
+
+    public static string NameOf(int degree, IReadOnlyList<int> cells, IReadOnlyDictionary<string, string> settings) =>
+        $"k{degree}-n{FormatCells(cells)}-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Canonical(settings))) >> 16:x12}";
+
+    /// <summary>One text for one set of settings, whatever their order, less the keys named.</summary>
+    public static string Canonical(IReadOnlyDictionary<string, string> settings, Func<string, bool>? without = null)
+    {
+        string[] keys = [.. settings.Keys];
+        Array.Sort(keys, StringComparer.Ordinal);
+        var text = new StringBuilder();
+        foreach (string key in keys)
+        {
+            if (without?.Invoke(key) != true)
+            {
+                text.Append(key).Append('=').Append(settings[key]).Append('\n');
+            }
+        }
+
+        return text.ToString();
+    }
+
+    public bool HasSettings(IReadOnlyDictionary<string, string> settings) => Canonical(Settings) == Canonical(settings);
+
+    private static string FormatCells(IReadOnlyList<int> cells) => cells.All(count => count == cells[0]) ? $"{cells[0]}" : string.Join('x', cells);
+}

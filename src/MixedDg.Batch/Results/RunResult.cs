@@ -1,0 +1,66 @@
+namespace MixedDg.Batch.Results;
+
+internal enum RunStatus
+{
+    Ok,
+    Failed,
+    Stopped,
+    Missing,
+}
+
+/// <summary>A run's outcome: the content of result.json.</summary>
+internal sealed record RunResult(RunDescription Run, RunStatus Status)
+{
+    /// <summary>Why the run failed or stopped.</summary>
+    public string? Message { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The steps taken and the time reached.</summary>
+    public long Steps { get; init; }
+
+    public double Time { get; init; }
+
+    /// <summary>The errors and measures at the final time; null unless the status is ok.</summary>
+    public double? L2Error { get; init; }
+
+    public double? MaximumError { get; init; }
+
+    public double? L2Norm { get; init; }
+
+    public double? Energy { get; init; }
+
+    public double? Mass { get; init; }
+
+    public long LinearIterations { get; init; }
+
+    public long NonlinearIterations { get; init; }
+
+    /// <summary>Wall seconds by phase, summed over restarts.</summary>
+    public IReadOnlyDictionary<string, double> Phases { get; init; } = new Dictionary<string, double>();
+
+    public double Seconds => Phases.Values.Sum();
+
+    /// <summary>The output that was asked for, so that asking for more computes the run again.</summary>
+    public IReadOnlyList<double> SnapshotTimes { get; init; } = [];
+
+    public long? HistoryEvery { get; init; }
+
+    /// <summary>Null for a missing run.</summary>
+    public Provenance? Provenance { get; init; }
+
+    public string StatusText => TextOf(Status);
+
+    public static string TextOf(RunStatus status) => status switch
+    {
+        RunStatus.Ok => "ok",
+        RunStatus.Failed => "failed",
+        RunStatus.Stopped => "stopped",
+        _ => "missing",
+    };
+}
+
+/// <summary>What computed a result; after a restart, its last part.</summary>
+/// <param name="Mpi">The MPI library, or null without one.</param>
+/// <param name="Written">UTC, in ISO 8601.</param>
+internal sealed record Provenance(string Version, string Host, int Ranks, string? Mpi, string Solver, string Written);
