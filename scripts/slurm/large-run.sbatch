@@ -1,0 +1,30 @@
+#!/bin/bash
+#SBATCH --job-name=mixeddg
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#
+# A case on all ranks of one job, which is requeued from its checkpoint until the case is finished.
+#
+#   sbatch --ntasks=256 --time=12:00:00 large-run.sbatch [SETTING=VALUE...] CASE DIR [options of mixeddg run]
+#
+#   MIXEDDG           the program (default: mixeddg, on the PATH)
+#   MIXEDDG_SRUN_MPI  srun's --mpi: pmi2 (the default) for the MPICH family, pmix for Open MPI
+#
+# Settings may also come from the environment.
+set -u
+while [[ ${1:-} == MIXEDDG*=* ]]; do export "${1?}"; shift; done
+out=${2:?give the case file and the results folder}
+command=("${MIXEDDG:-mixeddg}" run "$1" --out "$out" "${@:3}")
+
+# mixeddg stops by itself in time, since no signal passes every launcher.
+left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
+[[ $left == [0-9]* ]] && command+=(--wall-time "$left")
+
+# On scancel or pre-emption, wait for the checkpoint and leave the job's fate to Slurm.
+trap 'exit 75' TERM
+srun --mpi="${MIXEDDG_SRUN_MPI:-pmi2}" --kill-on-bad-exit=0 --wait=30 "${command[@]}"
+status=$?
+if [[ $status -eq 75 && ! -e $out/STOP ]]; then
+    scontrol requeue "$SLURM_JOB_ID"
+fi
+exit "$status"
