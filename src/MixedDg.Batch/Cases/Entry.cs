@@ -21,6 +21,11 @@ internal sealed record Value(string Text, Origin Origin)
 
     public bool IsSingle => Items is null && Fields is null;
 
+    /// <summary>The value on one line, without quotes.</summary>
+    public string Written => Items is not null ? $"[{string.Join(", ", Items.Select(item => item.Written))}]"
+        : Fields is not null ? $"{{ {string.Join(", ", Fields.Select(entry => $"{entry.Key} = {entry.Value.Written}"))} }}"
+        : Text;
+
     /// <summary>For messages.</summary>
     public override string ToString() => Items is not null ? $"a list of {Items.Count}" : Fields is not null ? "a table" : $"'{Spelling.Shorten(Text)}'";
 }

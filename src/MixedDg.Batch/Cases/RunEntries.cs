@@ -27,7 +27,7 @@ internal sealed class RunEntries
     /// <summary>Adds where the setting at fault was typed, and which run of a sweep it spoils.</summary>
     public CaseException Locate(ProblemException error)
     {
-        string run = string.Join(", ", chosen.Where(entry => entry.Value.IsSingle).Select(entry => $"{entry.Key} = {Formulas.Spelling.Shorten(entry.Value.Text)}"));
+        string run = string.Join(", ", chosen.Select(entry => $"{entry.Key} = {Formulas.Spelling.Shorten(entry.Value.Written)}"));
         return new CaseException(
             SourcesOf(error.Key).Select(key => this[CaseKeys.Stored(key)]).FirstOrDefault(entry => entry is not null)?.Value.Origin ?? document.PlaceFor(error.Key),
             error.Key,

@@ -6,6 +6,8 @@ namespace MixedDg.Batch.Cases;
 /// <summary>Reads one run's keys, filling in defaults, and keeps each result as canonical text.</summary>
 internal sealed class SettingReader
 {
+    private const int LongestShownList = 12;
+
     private readonly Dictionary<string, double> parameters;
 
     public SettingReader(RunEntries entries)
@@ -85,6 +87,7 @@ internal sealed class SettingReader
         {
             (KeyKind.Formula or KeyKind.Text, { } typed) => typed.Value.Text,
             (KeyKind.Choice, { } typed) => CaseKeys.ChoicesOf(key)[ValueReader.Choice(typed)],
+            (KeyKind.NumberList, { Value.Items.Count: > LongestShownList and int count }) => $"{count} values",
             _ => Settings.GetValueOrDefault(stored) ?? Output.GetValueOrDefault(stored) ?? "",
         };
     }

@@ -6,8 +6,6 @@ namespace MixedDg.Tests.Formulas;
 /// <summary>Generators of formulas in x, y and t, each with its value computed by plain C#.</summary>
 internal static class RandomFormulas
 {
-    public const string Seed = "0000000000a1";
-
     private static readonly Gen<Sample> Leaf = Gen.OneOf(
         Gen.OneOfConst(new Sample("x", p => p[Variable.X]), new Sample("y", p => p[Variable.Y]), new Sample("t", p => p[Variable.T])),
         Gen.OneOfConst(new Sample("x", p => p[Variable.X]), new Sample("pi", _ => Math.PI), new Sample("(x - t)", p => p[Variable.X] - p[Variable.T])),
@@ -38,16 +36,6 @@ internal static class RandomFormulas
         Gen.Int[1, 9972].Array[3].Select(n => At((n[0] / 4986.5) - 1, (n[1] / 4983.7) - 1, n[2] / 9973.1));
 
     public static Point At(double x, double y = 0, double t = 0) => new() { [Variable.X] = x, [Variable.Y] = y, [Variable.T] = t };
-
-    /// <summary>Checks a property on the same cases every time.</summary>
-    public static void Check<T>(this Gen<T> generator, int count, Action<T> property)
-    {
-        PCG random = PCG.Parse(Seed);
-        for (int i = 0; i < count; i++)
-        {
-            property(generator.Generate(random, null, out _));
-        }
-    }
 
     public static void AssertClose(double expected, double actual, double tolerance, string what) =>
         Assert.True(Math.Abs(actual - expected) <= tolerance * (1 + Math.Abs(expected)), $"{what}: expected {expected:R}, got {actual:R}");
