@@ -89,12 +89,30 @@ internal static class CaseKeys
         : table.Length > 0 ? DescribeTable(Parent(table))
         : $"the sections are {Spelling.List([.. Sections, "sweep"], "and")}";
 
+    // What other codes, and the formulas in the docs, call a key.
+    private static string? UsualName(string key) => key switch
+    {
+        "time.dt" or "time.timestep" or "time.time_step" => "time.step",
+        "time.t" or "time.tmax" or "time.t_max" or "time.final" or "time.final_time" => "time.end",
+        "time.θ" => "time.theta",
+        "mesh.n" or "mesh.nx" or "mesh.ny" or "mesh.nz" or "mesh.elements" => "mesh.cells",
+        "mesh.k" or "mesh.p" or "mesh.order" => "mesh.degree",
+        "mesh.tau" or "mesh.τ" => "mesh.penalty",
+        "equation.eps" or "equation.ε" or "equation.r" => "equation.epsilon",
+        "equation.κ" => "equation.kappa",
+        "solution.u0" or "solution.initial_condition" => "solution.initial",
+        "solution.exact_solution" => "solution.exact",
+        "boundary.type" => "boundary.all",
+        _ => null,
+    };
+
     private static string Suggest(string key)
     {
         string parent = Parent(key), leaf = Leaf(key);
         string[] names = [.. All.Select(name => IsSelector(Parent(name)) && Leaf(name) == "type" ? Parent(name) : name)];
         string[] elsewhere = [.. names.Where(name => Leaf(name) == leaf)];
         string? nearest = Children(key).Length > 0 ? null
+            : UsualName(key) is { } usual ? usual
             : Spelling.Nearest(leaf, Children(parent)) is { } sibling ? $"{parent}.{sibling}"
             : elsewhere.Length == 1 ? elsewhere[0]
             : Children(parent).Length == 0 ? Spelling.Nearest(key, [.. names, ParameterPrefix + leaf])

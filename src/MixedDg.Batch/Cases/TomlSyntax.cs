@@ -13,7 +13,7 @@ internal static class TomlSyntax
     public static List<Table> ReadFile(string text, string path)
     {
         var file = new Origin(path, 0);
-        DocumentSyntax document = Parse(text, file, out Fault? fault) ?? throw Explain(fault!, text, file);
+        DocumentSyntax document = Parse(text, file, out Fault? fault) ?? throw SyntaxAdvice.Explain(text, file with { Line = fault!.Line }, fault.Message);
         List<Table> tables = [new("", false, file, Entries(document.KeyValues, file))];
         foreach (TableSyntaxBase table in document.Tables)
         {
@@ -43,29 +43,6 @@ internal static class TomlSyntax
             fault = new Fault(error.Line ?? 1, error.Message);
             return null;
         }
-    }
-
-    private static CaseException Explain(Fault fault, string text, Origin file)
-    {
-        string[] lines = text.Split('\n');
-        int number = Math.Clamp(fault.Line, 1, lines.Length);
-        string line = lines[number - 1].Split('#')[0].Trim();
-        string[] halves = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        if (halves is not [{ Length: > 0 } name, string value])
-        {
-            return new CaseException($"{file with { Line = number }}: expected key = value, a [section] or a # comment in '{Spelling.Shorten(line)}' ({Spelling.Shorten(fault.Message)})");
-        }
-
-        string? header = lines.Take(number).Select(other => other.Trim()).LastOrDefault(other => other.StartsWith('['))?.TrimStart('[').Split(']')[0];
-        bool isBare = value.Length > 0 && value.AsSpan().IndexOfAny("\"'[{") < 0;
-        string remedy = value.Length == 0 ? "the value is missing"
-            : isBare && value.Split(',') is [[.., >= '0' and <= '9'], [>= '0' and <= '9', ..]] ? "a comma cannot be a decimal mark or group digits; write 0.5, not 0,5, and put a list in [brackets]"
-            : isBare && value.Contains(';', StringComparison.Ordinal) ? "a line holds one key and needs no semicolon; a comment starts with #"
-            : isBare && value.Contains(',', StringComparison.Ordinal) && !value.Contains('(', StringComparison.Ordinal) ? $"a list needs brackets: [{Spelling.Shorten(value)}]"
-            : isBare && !double.TryParse(value, CultureInfo.InvariantCulture, out _) ? $"text and formulas need quotes: \"{Spelling.Shorten(value)}\""
-            : value.Contains('\\', StringComparison.Ordinal) ? "a backslash needs single quotes around the text: 'C:\\runs'"
-            : $"this is not valid TOML ({Spelling.Shorten(fault.Message)}); close every quote and bracket, separate items by commas, and put formulas in quotes, as in [0, \"2*pi\"]";
-        return new CaseException(file with { Line = number }, header is null or "sweep" ? name : $"{header}.{name}", remedy);
     }
 
     private static Origin At(SyntaxNode node, Origin origin) => origin with { Line = node.Span.Start.Line + 1 };

@@ -22,6 +22,11 @@ internal sealed class ValueReader(IReadOnlyDictionary<string, double> parameters
     {
         string[] choices = CaseKeys.ChoicesOf(entry.Key);
         string expected = Spelling.List(choices, "or");
+        if (entry.Value.Items is [_, _] && entry.Key.Split('.') is ["boundary", string name, ..] && Array.IndexOf(CaseKeys.Axes, name) is >= 0 and int axis)
+        {
+            throw entry.Error($"expected one wall for both sides, not a list; to give each its own, use boundary.{CaseKeys.Sides[2 * axis]} and boundary.{CaseKeys.Sides[(2 * axis) + 1]}");
+        }
+
         string typed = string.Concat(Text(entry, expected).Select(symbol => symbol == '_' || char.IsWhiteSpace(symbol) || Lexer.IsDash(symbol) ? '-' : char.ToLowerInvariant(symbol)));
         if (Array.IndexOf(choices, typed) is >= 0 and int index)
         {

@@ -17,6 +17,16 @@ internal static class Functions
 
     public static bool Exists(string name) => Names.Contains(name.ToLowerInvariant());
 
+    /// <summary>What to write instead of a function that does not exist.</summary>
+    public static string Suggest(string name) => name.ToLowerInvariant() switch
+    {
+        "rand" or "uniform" or "noise" => "did you mean 'random'?",
+        "heaviside" or "step" => "a comparison is 1 or 0, so write (x > 0)",
+        "where" or "ifelse" or "conditional" => "did you mean 'if'?",
+        string other when Spelling.Nearest(other.Replace("arc", "a", StringComparison.Ordinal), Names) is { } nearest => $"did you mean '{nearest}'?",
+        _ => $"there are {Spelling.List(Names, "and")}",
+    };
+
     /// <summary>The number of arguments of a function named in lower case; min and max also take more.</summary>
     public static int Arity(string name) => name switch
     {

@@ -128,6 +128,7 @@ internal sealed class Lexer
     {
         Skip(letter => char.IsAsciiDigit(letter) || letter == '.');
         string plain = source[start..position];
+        bool isZero = plain.AsSpan().IndexOfAnyInRange('1', '9') < 0;
         int digits = position + (At(position + 1) is '+' or '-' ? 2 : 1);
         if (At(position) is 'e' or 'E' or 'd' or 'D' && char.IsAsciiDigit(At(digits)))
         {
@@ -138,9 +139,12 @@ internal sealed class Lexer
         }
 
         (Kind, Text) = (TokenKind.Number, source[start..position]);
-        Number = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? number
-            : throw Error($"'{Spelling.Shorten(Text)}' is not a number that double precision can hold");
+        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        {
+            throw Error($"'{Spelling.Shorten(Text)}' is not a number");
+        }
+
+        Number = double.IsFinite(number) && (number != 0 || isZero) ? number : throw Error($"'{Spelling.Shorten(Text)}' is beyond the range of double precision");
     }
 
     private void ReadSymbol()
@@ -171,6 +175,7 @@ internal sealed class Lexer
         '[' or ']' or '{' or '}' => "; only round brackets group",
         '&' => "; for 'and', multiply the conditions: (x > 0)*(y > 0)",
         '|' => "; write abs(x) for |x|, and max(a, b) for 'a or b'",
+        '?' => "; write if(condition, a, b)",
         '%' => "; write mod(a, b) for a remainder",
         '²' or '³' or '⁴' => "; write a power as x^2",
         '√' => "; write sqrt(x)",

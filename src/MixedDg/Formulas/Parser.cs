@@ -109,9 +109,8 @@ internal sealed class Parser
     {
         if (!Functions.Exists(typed))
         {
-            string? nearest = Spelling.Nearest(typed.Replace("arc", "a", StringComparison.Ordinal), Functions.Names);
             throw lexer.Error(scope.Knows(typed) ? $"'{typed}' is not a function; for a product write {typed}*(...)"
-                : $"unknown function '{Spelling.Shorten(typed)}'; {(nearest is null ? $"there are {Spelling.List(Functions.Names, "and")}" : $"did you mean '{nearest}'?")}");
+                : $"unknown function '{Spelling.Shorten(typed)}'; {Functions.Suggest(typed)}");
         }
 
         string name = typed.ToLowerInvariant();
@@ -158,7 +157,7 @@ internal sealed class Parser
         string before = Spelling.Shorten(lexer.PreviousText), after = Spelling.Shorten(lexer.Text);
         return lexer.Error(
             lexer.AtDecimalComma ? DecimalComma
-            : lexer.Kind is TokenKind.Name or TokenKind.Number || after == "(" ? $"an operator is missing between '{before}' and '{after}'; for a product write {before}*{after}"
+            : lexer.Kind is TokenKind.Name or TokenKind.Number || after == "(" ? $"an operator is missing between '{before}' and '{after}'; for a product write {(before == ")" ? "(...)" : before)}*{(after == "(" ? "(...)" : after)}"
             : after == ")" ? "this ')' has no '('"
             : $"expected {expected}");
     }

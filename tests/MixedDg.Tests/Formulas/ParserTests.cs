@@ -49,6 +49,10 @@ public class ParserTests
     [InlineData("x²", "x^2")]
     [InlineData("u = x", "right-hand side")]
     [InlineData("1e999", "double precision")]
+    [InlineData("1e-999", "double precision")]
+    [InlineData("rand()", "did you mean 'random'")]
+    [InlineData("Heaviside(x)", "write (x > 0)")]
+    [InlineData("x > 0 ? 1 : 0", "write if(")]
     [InlineData("1.2.3", "not a number")]
     [InlineData(" ", "empty")]
     public void Refuses_with_the_remedy(string text, string remedy) =>
