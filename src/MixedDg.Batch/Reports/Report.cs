@@ -20,9 +20,14 @@ internal static class Report
         {
             ResultSet results = gather();
             IReadOnlyList<ConvergenceSeries> convergence = Convergence.Of(results);
-            TerminalTable.Write(output, results, convergence);
+            List<OrderStudy> studies = [.. convergence.Select(OrderStudy.Of)];
+            TerminalTable.Write(output, results, studies);
             output.Flush();
             failure ??= StorageError.Of(() => WriteFiles(folder, results, convergence));
+            if (failure is null)
+            {
+                new Publication(folder, message => log.Warning("{Message}", message)).Write(results, studies);
+            }
         }
 
         if (failure is not null)

@@ -9,6 +9,8 @@ internal sealed record RunFolder(string Root)
 
     public string History => Path.Combine(Root, "history.csv");
 
+    public string Preview => Path.Combine(Root, "preview.json");
+
     public string Log => Path.Combine(Root, "log");
 
     public string Checkpoints => Path.Combine(Root, "checkpoints");
@@ -32,6 +34,7 @@ internal sealed record RunFolder(string Root)
     {
         File.Delete(Result);
         File.Delete(History);
+        File.Delete(Preview);
         foreach (string folder in new[] { Checkpoints, Snapshots }.Where(Directory.Exists))
         {
             Directory.Delete(folder, recursive: true);

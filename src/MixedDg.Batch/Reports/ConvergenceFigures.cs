@@ -1,0 +1,85 @@
+using MixedDg.Batch.Plots;
+using MixedDg.Batch.Results;
+
+namespace MixedDg.Batch.Reports;
+
+/// <summary>Log-log plots of the error against h or Δt, with a triangle for each expected slope.</summary>
+internal sealed class ConvergenceFigures
+{
+    private const int MostPanels = 12;
+
+    /// <summary>Series that are too many for one plot are divided by degree and by the keys that take words.</summary>
+    public ConvergenceFigures(ResultSet results, IReadOnlyList<OrderStudy> studies)
+    {
+        List<OrderStudy> drawn = [.. studies.Where(study => study.Rows.Any(row => row.L2Order is not null))];
+        drawn = drawn.Count > 0 ? drawn : [.. studies.Where(study => study.Rows.Any(row => row.Result.L2Error > 0))];
+        string[] dividing = drawn.Count > Curve.MostStyles ? [.. Labels.WordedKeys(results), Labels.Degree] : [];
+        List<List<OrderStudy>> panels =
+            [.. drawn.GroupBy(study => (study.Refinement == Refinement.Space ? "h" : "t") + Labels.Identity(study.Sample, dividing)).Select(panel => panel.ToList())];
+        List<string> titleKeys = Labels.Distinguishing([.. panels.Select(panel => panel[0].Sample)], dividing);
+        foreach (List<OrderStudy> panel in Labels.Spread(panels, MostPanels))
+        {
+            Add(panel, Labels.Of(panel[0].Sample, titleKeys), Labels.AllKeys(results));
+        }
+
+        Omitted = panels.Count - L2.Count;
+    }
+
+    public List<Figure> L2 { get; } = [];
+
+    public List<Figure> Maximum { get; } = [];
+
+    /// <summary>The plots that a very large sweep goes without.</summary>
+    public int Omitted { get; }
+
+    private static Drawing Draw(List<OrderStudy> studies, List<string> keys, string title, string name, Func<StudyRow, double?> error)
+    {
+        var chart = new LineChart(studies[0].Refinement == Refinement.Space ? "h" : "Δt", name) { LogarithmicX = true, LogarithmicY = true, Title = Labels.Shortened(title, 60) };
+        var slopes = new List<SlopeTriangle>();
+        foreach (OrderStudy study in studies)
+        {
+            List<StudyRow> rows = [.. study.Rows.Where(row => error(row) > 0)];
+            var values = new Spot[rows.Count];
+            bool[] spoilt = new bool[rows.Count];
+            for (int i = 0; i < rows.Count; i++)
+            {
+                (values[i], spoilt[i]) = (new Spot(study.SizeOf(rows[i]), error(rows[i])!.Value), rows[i].Spoiler is not null);
+            }
+
+            chart.Curves.Add(Curve.Marked(chart.Curves.Count, Labels.Of(study.Sample, keys), values) with { Hollow = spoilt });
+            int fine = Math.Max(1, rows.FindLastIndex(row => row.Spoiler is null));
+            if (fine < values.Length && values[fine - 1].X > values[fine].X)
+            {
+                slopes.Add(TriangleUnder(values[fine], values[fine - 1], study.Expected));
+            }
+        }
+
+        // Of several series of one order, the lowest has room beneath it.
+        chart.Slopes.AddRange(slopes.Where(slope => slopes.FindLast(other => other.Order == slope.Order && !slopes.Exists(lower => IsLower(lower, other))) == slope));
+        return chart.Draw();
+    }
+
+    private static bool IsLower(SlopeTriangle one, SlopeTriangle other) =>
+        one.Order == other.Order && one.From.Y / Math.Pow(one.From.X / other.From.X, one.Order) < other.From.Y;
+
+    // It spans the middle of the segment, and starts from the highest line of its slope that lies under both ends.
+    private static SlopeTriangle TriangleUnder(Spot fine, Spot coarse, int order)
+    {
+        double ratio = coarse.X / fine.X, level = Math.Min(fine.Y, coarse.Y / Math.Pow(ratio, order)), shift = Math.Pow(ratio, 0.1);
+        double from = fine.X * Math.Pow(ratio, 0.25);
+        return new SlopeTriangle(order, new Spot(from, level * Math.Pow(from / fine.X, order) / Math.Pow(shift, order + 3)), fine.X * Math.Pow(ratio, 0.65));
+    }
+
+    private void Add(List<OrderStudy> panel, string title, string[] allKeys)
+    {
+        List<OrderStudy> shown = Labels.Spread(panel, Curve.MostStyles);
+        List<string> keys = Labels.Distinguishing([.. shown.Select(study => study.Sample)], allKeys);
+        keys = keys.Count > 0 || title.Length > 0 ? keys : [Labels.Degree];
+        string number = Digits.Count(L2.Count + 1);
+        string remarks = (panel[0].Refinement == Refinement.Space ? " against the largest cell width." : " against the time step.")
+            + (shown.Count < panel.Count ? $" {Digits.Count(shown.Count)} of {Digits.Count(panel.Count)} series are shown." : "")
+            + (OrderStudy.SpoilersIn(shown).Any() ? $" Hollow markers: {string.Join(" or ", OrderStudy.SpoilersIn(shown).Select(spoiler => spoiler.Name))}." : "");
+        L2.Add(new Figure($"error-l2-{number}", "L² error" + remarks, Draw(shown, keys, title, "L² error", row => row.Result.L2Error)));
+        Maximum.Add(new Figure($"error-max-{number}", "Maximum error" + remarks, Draw(shown, keys, title, "maximum error", row => row.Result.MaximumError)));
+    }
+}

@@ -1,0 +1,161 @@
+using MixedDg.Batch.Cases;
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
+using MixedDg.Formulas;
+
+namespace MixedDg.Batch.Reports;
+
+/// <summary>
+/// Estimates, from the exact solution alone, of the parts of a run's L2 error that do not come from the mesh.
+/// They are good to a small factor, which is enough to tell what spoils an order.
+/// </summary>
+internal sealed class ErrorBudget
+{
+    private const int Points = 24, Times = 32;
+    private const double Epsilon = 1.1e-16;
+
+    private readonly Problem problem;
+    private readonly Point[] points = new Point[Points];
+    private readonly double volume = 1;
+
+    // The size of the fourth-order term, the solution's squared wave number, and its largest norm over time.
+    private readonly double stiffness;
+    private readonly double waveNumberSquared;
+    private readonly double norm;
+
+    // The time error is timeConstants[p] Δt^p, summed over p.
+    private readonly double[] timeConstants = new double[5];
+
+    private ErrorBudget(Problem problem, Formula exact)
+    {
+        this.problem = problem;
+
+        // An irrational lattice, which no symmetry of the solution can line up with.
+        double[] strides = [0.6180339887, 0.4142135624, 0.7320508076];
+        double leastWaveNumberSquared = 0;
+        for (int axis = 0; axis < problem.Axes.Count; axis++)
+        {
+            Axis range = problem.Axes[axis];
+            volume *= range.To - range.From;
+            leastWaveNumberSquared += Math.Pow((WaveFactor(range.Lower) + WaveFactor(range.Upper)) / (range.To - range.From), 2);
+            for (int i = 0; i < Points; i++)
+            {
+                points[i][(Variable)axis] = range.From + ((range.To - range.From) * ((0.3 + (i * strides[axis])) % 1));
+            }
+        }
+
+        double slopes = 0;
+        for (int axis = 0; axis < problem.Axes.Count; axis++)
+        {
+            slopes += Math.Pow(LargestNorm(exact.Derivative((Variable)axis)), 2);
+        }
+
+        norm = LargestNorm(exact);
+        waveNumberSquared = Math.Max(leastWaveNumberSquared, norm > 0 ? slopes / (norm * norm) : 0);
+        (stiffness, double damping) = LinearPart(problem.Equation, waveNumberSquared);
+        EstimateTimeConstants(exact, Math.Max(0, damping));
+    }
+
+    private bool IsLinear => problem.Equation is GeneralEquation { Reaction: null };
+
+    /// <summary>From the run's case.toml; null if that is gone, or if its solution cannot be differentiated.</summary>
+    public static ErrorBudget? Of(RunFolder folder)
+    {
+        try
+        {
+            return CaseFile.Load(folder.Case, []).Runs is [{ Problem: { Exact: { } exact } problem }] ? new ErrorBudget(problem, exact) : null;
+        }
+        catch (Exception exception) when (exception is CaseException or FormulaException || StorageError.Is(exception))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>With adaptive steps, each step may add its tolerance.</summary>
+    public double TimeError(RunResult result)
+    {
+        if (result.Run.Step is not { } step)
+        {
+            return (problem.Time.Tolerance ?? 0) * norm * Math.Sqrt(result.Steps);
+        }
+
+        return (timeConstants[1] * step) + (timeConstants[2] * step * step) + (timeConstants[4] * Math.Pow(step, 4));
+    }
+
+    /// <summary>Each step rounds u, and the discrete Laplacian, of norm about (k+1)⁴/h², rounds the rate at which u changes.</summary>
+    public double RoundOff(RunResult result)
+    {
+        double laplacian = Math.Pow(result.Run.Degree + 1, 4) / (result.Run.H * result.Run.H), rate = stiffness * waveNumberSquared * waveNumberSquared;
+        double drift = stiffness * laplacian * waveNumberSquared * Math.Min(problem.Time.End, 1 / rate);
+        return Epsilon * norm * (1000 + (2.0 * result.Steps) + (10 * drift));
+    }
+
+    /// <summary>What the iterations, if there were any, may have left in each step.</summary>
+    public double SolverError(RunResult result) =>
+        (result.LinearIterations > 0 ? problem.Solver.Tolerance * norm : 0)
+        + (result.NonlinearIterations > 0 ? problem.Solver.NonlinearTolerance * Math.Max(1, norm) * Math.Sqrt(result.Steps) : 0);
+
+    // The slowest mode between two sides has about the sum of these, over the length, as its wave number.
+    private static double WaveFactor(Side side) => side.Wall == Wall.Clamped ? 0.75 * Math.PI : side.Wall == Wall.Hinged ? 0.5 * Math.PI : 0;
+
+    private static (double Stiffness, double Damping) LinearPart(Equation equation, double waveNumberSquared) => equation switch
+    {
+        GeneralEquation general => (-general.A2, (((-general.A2 * waveNumberSquared) + general.A1) * waveNumberSquared) - general.A0),
+        SwiftHohenberg swift => (swift.D, (swift.D * Math.Pow(waveNumberSquared - (swift.Kappa * swift.Kappa), 2)) - swift.Epsilon),
+        CahnHilliard cahn => (cahn.Mobility * cahn.Kappa, cahn.Mobility * cahn.Kappa * waveNumberSquared * waveNumberSquared),
+        _ => (1, 0),
+    };
+
+    // The truncation error τ acts as a source on a mode that decays at the rate λ: e = ∫ exp(−λ(T − s)) τ(s) ds. For the
+    // θ scheme τ = (θ − ½) Δt u″ + Δt² u‴/12, and a damped step adds Δt² u″/4. ETDRK4 errs only in the forcing u′ + λu.
+    private void EstimateTimeConstants(Formula exact, double damping)
+    {
+        Formula second = exact.Derivative(Variable.T).Derivative(Variable.T), third = second.Derivative(Variable.T);
+        if (problem.Time.Scheme == TimeScheme.Etdrk4)
+        {
+            Formula fourth = third.Derivative(Variable.T);
+            bool isExact = IsLinear && problem.Equation.Source is null && !problem.Manufactured;
+            timeConstants[4] = isExact ? 0 : (Accumulated(fourth.Derivative(Variable.T), damping) + (damping * Accumulated(fourth, damping))) / (IsLinear ? 2880 : 200);
+            return;
+        }
+
+        timeConstants[1] = problem.Time.Theta == 0.5 ? 0 : Math.Abs(problem.Time.Theta - 0.5) * Accumulated(second, damping);
+        timeConstants[2] = (Accumulated(third, damping) / 12) + ((problem.Time.DampedSteps ?? 0) * NormAt(second, 0) * Math.Exp(-damping * problem.Time.End) / 4);
+    }
+
+    private double Accumulated(Formula source, double damping)
+    {
+        double interval = problem.Time.End / Times, decay = Math.Exp(-damping * interval), weight = damping * interval > 1e-8 ? (1 - decay) / damping : interval;
+        return Norm(point =>
+        {
+            double error = 0;
+            for (int i = 0; i < Times; i++)
+            {
+                point[Variable.T] = (i + 0.5) * interval;
+                error = (decay * error) + (weight * source.Evaluate(point));
+            }
+
+            return error;
+        });
+    }
+
+    private double LargestNorm(Formula formula) => Math.Max(NormAt(formula, 0), Math.Max(NormAt(formula, 0.38 * problem.Time.End), NormAt(formula, problem.Time.End)));
+
+    private double NormAt(Formula formula, double time) => Norm(point =>
+    {
+        point[Variable.T] = time;
+        return formula.Evaluate(point);
+    });
+
+    // Points at which a derivative is singular count as zero.
+    private double Norm(Func<Point, double> function)
+    {
+        double sum = 0;
+        foreach (Point point in points)
+        {
+            sum += function(point) is var value && double.IsFinite(value) ? value * value : 0;
+        }
+
+        return Math.Sqrt(volume * sum / Points);
+    }
+}

@@ -1,0 +1,82 @@
+using MixedDg.Batch.Plots;
+using MixedDg.Batch.Results;
+
+namespace MixedDg.Batch.Reports;
+
+/// <summary>What keeps a measured order from showing the expected one.</summary>
+/// <param name="Name">As the tables' notes give it.</param>
+/// <param name="Mark">Its footnote mark in LaTeX.</param>
+internal sealed record Spoiler(string Name, string Advice, string Mark)
+{
+    public static readonly Spoiler TimeError = new("time error", "the time step limits the error here; shorten time.step, tie it to h, or lower time.tolerance", "*");
+    public static readonly Spoiler RoundOff = new("round-off", "the error is near the limit of double precision, and refining further will not lower it", "\\dagger");
+    public static readonly Spoiler SpaceError = new("space error", "the mesh limits the error here; add cells or raise the degree", "\\ddagger");
+    public static readonly Spoiler SolverTolerance = new("solver tolerance", "the iterations stop too early for this error; lower solver.tolerance or solver.nonlinear_tolerance", "\\S");
+}
+
+/// <summary>A row of a convergence table, and what spoils its orders, if anything does.</summary>
+internal sealed record StudyRow(RunEntry Entry, double? L2Order, double? MaximumOrder, Spoiler? Spoiler)
+{
+    public RunResult Result => Entry.Result;
+}
+
+/// <summary>A series of runs from coarse to fine, with the order that theory expects of it.</summary>
+internal sealed record OrderStudy(Refinement Refinement, int Expected, IReadOnlyList<StudyRow> Rows)
+{
+    /// <summary>How far a sound order may lie from the expected one.</summary>
+    private const double Leeway = 0.25;
+
+    /// <summary>A run that stands for the settings that all share.</summary>
+    public RunEntry Sample => Rows[^1].Entry;
+
+    public static OrderStudy Of(ConvergenceSeries series)
+    {
+        RunDescription run = series.Rows[0].Entry.Run;
+        int expected = series.Refinement == Refinement.Space ? run.Degree + 1
+            : run.Settings.GetValueOrDefault("time.scheme") == "etdrk4" ? 4
+            : Digits.Parse(run.Settings.GetValueOrDefault("time.theta")) is null or 0.5 ? 2 : 1;
+        var rows = new List<StudyRow>();
+        ErrorBudget? budget = null;
+        bool reached = false;
+        foreach (ConvergenceRow row in series.Rows)
+        {
+            double least = Math.Min(row.L2Order ?? expected, row.MaximumOrder ?? expected);
+            bool low = least < expected - Leeway, high = row.L2Order > expected + (2 * Leeway);
+            Spoiler? spoiler = null;
+            budget ??= low || high ? ErrorBudget.Of(row.Entry.Folder) : null;
+            if ((low || high) && budget is not null && row.Entry.Result.L2Error is { } error)
+            {
+                spoiler = series.Refinement == Refinement.Space ? SpoilerInSpace(budget, row.Entry.Result, error, low)
+                    : low ? SpoilerInTime(budget, row.Entry.Result, error, reached) : null;
+            }
+
+            reached |= row.L2Order >= expected - Leeway;
+            rows.Add(new StudyRow(row.Entry, row.L2Order, row.MaximumOrder, spoiler));
+        }
+
+        return new OrderStudy(series.Refinement, expected, rows);
+    }
+
+    /// <summary>Each spoiler that occurs, once.</summary>
+    public static IEnumerable<Spoiler> SpoilersIn(IEnumerable<OrderStudy> studies) => studies.SelectMany(study => study.Rows).Select(row => row.Spoiler).OfType<Spoiler>().Distinct();
+
+    /// <summary>h or Δt.</summary>
+    public double SizeOf(StudyRow row) => Convergence.SizeOf(row.Entry.Run, Refinement);
+
+    // An order may also be low because the mesh is still coarse, or because the method is, as with β0 = 0 at degree 1.
+    // So a cause is named only if its estimate comes near the error. Time error can also raise an order, by cancelling.
+    private static Spoiler? SpoilerInSpace(ErrorBudget budget, RunResult result, double error, bool low)
+    {
+        double time = budget.TimeError(result);
+        return time >= error / 2 ? Spoiler.TimeError
+            : !low ? null
+            : Floor(budget, result, error) ?? (time >= error / 10 ? Spoiler.TimeError : null);
+    }
+
+    // A low order in Δt that follows a sound one, or an error well above the estimated time error, points to a floor.
+    private static Spoiler? SpoilerInTime(ErrorBudget budget, RunResult result, double error, bool reached) =>
+        Floor(budget, result, error) ?? (reached || budget.TimeError(result) < error / 2 ? Spoiler.SpaceError : null);
+
+    private static Spoiler? Floor(ErrorBudget budget, RunResult result, double error) =>
+        budget.RoundOff(result) >= error ? Spoiler.RoundOff : budget.SolverError(result) >= error ? Spoiler.SolverTolerance : null;
+}
