@@ -37,19 +37,23 @@ internal static unsafe class DiagonalLoops
         }
     }
 
-    /// <summary>result = rate + (g0 + g1 a)(term − shift · delta).</summary>
-    public static void Couple(
-        double g0, double g1, double shift, ReadOnlySpan<double> a, ReadOnlySpan<double> rate, ReadOnlySpan<double> term, ReadOnlySpan<double> delta, Span<double> result)
+    /// <summary>next = u + (M u − c a (a u + b) + r) / (α + γ a²); returns Σ next².</summary>
+    public static double Advance(
+        double growth, double stiffness, double alpha, double gamma, ReadOnlySpan<double> a, ReadOnlySpan<double> u, ReadOnlySpan<double> b, ReadOnlySpan<double> r, Span<double> next)
     {
-        fixed (double* aStart = a[..result.Length],
-            rateStart = rate[..result.Length],
-            termStart = term[..result.Length],
-            deltaStart = delta[..result.Length],
-            resultStart = result)
+        fixed (double* aStart = a[..next.Length],
+            uStart = u[..next.Length],
+            bStart = b[..next.Length],
+            rStart = r[..next.Length],
+            nextStart = next)
         {
-            Loop.Run(new CoupleBody(g0, g1, shift, aStart, rateStart, termStart, deltaStart, resultStart), result.Length);
+            return Loop.Run(new AdvanceBody(growth, stiffness, alpha, gamma, aStart, uStart, bStart, rStart, nextStart), next.Length);
         }
     }
+
+    /// <summary>image = (rate + (g0 + g1 a)(term − shift · x)) / (α + η a + γ a²); returns Σ (image − x)².</summary>
+    public static double Respond(double g0, double g1, double shift, double alpha, double eta, double gamma, Field a, Field rate, Field term, Field x, Field image) =>
+        Loop.Run(new RespondBody(g0, g1, shift, alpha, eta, gamma, a.Pointer, rate.Pointer, term.Pointer, x.Pointer, image.Pointer), image.Length);
 
     /// <summary>Overwrites (u, q) with the solution of [α a; a −1] for them, where a = s (λ + offset).</summary>
     public static void SolveMixed(double alpha, double s, double offset, ReadOnlySpan<double> lambda, Span<double> u, Span<double> q)
@@ -95,15 +99,31 @@ internal static unsafe class DiagonalLoops
         }
     }
 
-    private readonly struct CoupleBody(double g0, double g1, double shift, double* a, double* rate, double* term, double* delta, double* result) : ILoopBody
+    private readonly struct AdvanceBody(double growth, double stiffness, double alpha, double gamma, double* a, double* u, double* b, double* r, double* next) : ILoopBody
     {
         [MethodImpl(Simd.Inline)]
         public V At<V>(nint i, V sum)
             where V : unmanaged, ILanes<V>
         {
-            V shifted = V.SubtractProduct(V.Load(term + i), V.Broadcast(shift), V.Load(delta + i));
-            V.MultiplyAdd(V.MultiplyAdd(V.Broadcast(g1), V.Load(a + i), V.Broadcast(g0)), shifted, V.Load(rate + i)).Store(result + i);
-            return sum;
+            V symbol = V.Load(a + i), value = V.Load(u + i), p = V.MultiplyAdd(symbol, value, V.Load(b + i));
+            V rate = V.SubtractProduct(V.MultiplyAdd(V.Broadcast(growth), value, V.Load(r + i)), V.Broadcast(stiffness) * symbol, p);
+            value += rate / V.MultiplyAdd(V.Broadcast(gamma) * symbol, symbol, V.Broadcast(alpha));
+            value.Store(next + i);
+            return V.MultiplyAdd(value, value, sum);
+        }
+    }
+
+    private readonly struct RespondBody(double g0, double g1, double shift, double alpha, double eta, double gamma, double* a, double* rate, double* term, double* x, double* image) : ILoopBody
+    {
+        [MethodImpl(Simd.Inline)]
+        public V At<V>(nint i, V sum)
+            where V : unmanaged, ILanes<V>
+        {
+            V symbol = V.Load(a + i), old = V.Load(x + i), shifted = V.SubtractProduct(V.Load(term + i), V.Broadcast(shift), old);
+            V rhs = V.MultiplyAdd(V.MultiplyAdd(V.Broadcast(g1), symbol, V.Broadcast(g0)), shifted, V.Load(rate + i));
+            V value = rhs / V.MultiplyAdd(V.MultiplyAdd(V.Broadcast(gamma), symbol, V.Broadcast(eta)), symbol, V.Broadcast(alpha));
+            value.Store(image + i);
+            return V.MultiplyAdd(value - old, value - old, sum);
         }
     }
 

@@ -28,6 +28,9 @@ internal abstract class TileKernel
     /// </summary>
     public abstract void Polynomial(Field basis, Field weighted, Field coefficients, Field u, Field? delta, int outer, int inner);
 
+    /// <summary>Expands u, and sums a polynomial of it with weights ordered [outer][point][inner].</summary>
+    public abstract double Integral(Field basis, Field coefficients, Field u, Field weights, int outer, int inner);
+
     private readonly struct Factory : IKernelFactory<TileKernel>
     {
         public TileKernel Create<V, M>()
@@ -123,13 +126,7 @@ internal abstract class TileKernel
                     {
                         for (nint row = 0; row < entries; row += sizeof(M))
                         {
-                            V a = first.Dot(values + row), value = V.Broadcast(c[top]);
-                            for (nint power = top - 1; power >= 0; power--)
-                            {
-                                value = V.MultiplyAdd(value, a, V.Broadcast(c[power]));
-                            }
-
-                            sum.Add(weights + row, value);
+                            sum.Add(weights + row, Horner(c, top, first.Dot(values + row)));
                         }
                     }
                     else
@@ -152,6 +149,41 @@ internal abstract class TileKernel
                     sum.Store(old + i, inner);
                 }
             }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        public override double Integral(Field basis, Field coefficients, Field u, Field weights, int outer, int inner)
+        {
+            double* first = basis.Pointer, last = first + basis.Length, c = coefficients.Pointer, from = u.Pointer, measure = weights.Pointer;
+            V total = default;
+            for (nint block = 0, top = coefficients.Length - 1, points = basis.Length / sizeof(M); block < outer; block++, from += sizeof(M) * inner, measure += points * inner)
+            {
+                for (nint i = 0; i < inner; i += Simd.Count<V>())
+                {
+                    var modes = Modes<V, M>.Load(from + i, inner);
+                    V sum = default;
+                    for (double* row = first, weight = measure + i; row < last; row += sizeof(M), weight += inner)
+                    {
+                        sum = V.MultiplyAdd(Horner(c, top, modes.Dot(row)), V.Load(weight), sum);
+                    }
+
+                    total += sum;
+                }
+            }
+
+            return total.Sum();
+        }
+
+        [MethodImpl(Simd.Inline)]
+        private static V Horner(double* coefficients, nint top, V x)
+        {
+            V value = V.Broadcast(coefficients[top]);
+            for (nint power = top - 1; power >= 0; power--)
+            {
+                value = V.MultiplyAdd(value, x, V.Broadcast(coefficients[power]));
+            }
+
+            return value;
         }
 
         // Copies the cells that fill whole registers, and returns how many they are.
