@@ -17,4 +17,9 @@ public sealed record Axis(double From, double To, int Cells)
 
     /// <summary>The cells' ends, from <see cref="From"/> to <see cref="To"/>, instead of a grading.</summary>
     public IReadOnlyList<double>? Nodes { get; init; }
+
+    /// <summary>Side 0 is the lower, and side 1 the upper.</summary>
+    internal Side End(int side) => side == 0 ? Lower : Upper;
+
+    internal double Position(int side) => side == 0 ? From : To;
 }

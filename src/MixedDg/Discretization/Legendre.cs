@@ -1,0 +1,43 @@
+using MathNet.Numerics.Integration;
+
+namespace MixedDg.Discretization;
+
+/// <summary>The Legendre polynomials, orthonormal on [0, 1]. On a cell of width h the basis is these over √h.</summary>
+internal static class Legendre
+{
+    public static double Value(int mode, double xi)
+    {
+        double before = 0, value = 1;
+        for (int j = 0; j < mode; j++)
+        {
+            (before, value) = (value, ((((2 * j) + 1) * ((2 * xi) - 1) * value) - (j * before)) / (j + 1));
+        }
+
+        return Math.Sqrt((2 * mode) + 1) * value;
+    }
+
+    /// <summary>The value at ξ = side, which is 0 or 1.</summary>
+    public static double EndValue(int mode, int side) => (side == 0 && mode % 2 == 1 ? -1 : 1) * Math.Sqrt((2 * mode) + 1);
+
+    /// <summary>The outward derivative at ξ = side.</summary>
+    public static double EndSlope(int mode, int side) => mode * (mode + 1) * EndValue(mode, side);
+
+    /// <summary>The integral of the product of two derivatives.</summary>
+    public static double Stiffness(int one, int other)
+    {
+        int lower = Math.Min(one, other);
+        return (one + other) % 2 == 1 ? 0 : 2 * lower * (lower + 1) * Math.Sqrt(((2 * one) + 1) * ((2 * other) + 1));
+    }
+
+    /// <summary>The Gauss rule on [0, 1].</summary>
+    public static (double[] Points, double[] Weights) Gauss(int count)
+    {
+        if (count == 1)
+        {
+            return ([0.5], [1]);
+        }
+
+        var rule = new GaussLegendreRule(0, 1, count);
+        return (rule.Abscissas, rule.Weights);
+    }
+}

@@ -1,0 +1,16 @@
+namespace MixedDg.Evolution;
+
+/// <summary>Describes a saved state. Each array has one entry per unknown, and array 0 is u in the order [cz][cy][cx][mz][my][mx].</summary>
+internal sealed record StateHeader(long Steps, double Time, int Arrays, IReadOnlyDictionary<string, double> Scalars);
+
+/// <summary>Takes each rank's pieces of the arrays, at their global offsets.</summary>
+internal interface IStateWriter
+{
+    void Write(int array, long offset, ReadOnlySpan<double> values);
+}
+
+/// <summary>Gives pieces of the arrays, from their global offsets.</summary>
+internal interface IStateReader
+{
+    void Read(int array, long offset, Span<double> values);
+}

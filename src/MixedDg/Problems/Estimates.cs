@@ -1,0 +1,76 @@
+using MixedDg.Discretization;
+using MixedDg.Formulas;
+using MixedDg.Solvers;
+
+namespace MixedDg.Problems;
+
+/// <summary>What a run will take, from counts of the fields that it keeps and of the passes over them.</summary>
+internal static class Estimates
+{
+    /// <summary>The memory of the busiest rank. The Newton fallback, which only very long steps need, takes more.</summary>
+    public static double Bytes(RunPlan plan) => sizeof(double) * ((Fields(plan) * plan.UnknownsPerRank) + Tables(plan));
+
+    public static double Seconds(RunPlan plan)
+    {
+        SolverChoice choice = plan.Choice;
+        double solve = choice.Inversion switch { Inversion.None => 3000, Inversion.Banded => 30, Inversion.Diagonal => 1, Inversion.Corrected => 5, _ => 60 };
+        double transform = 3, setUp = 20.0 * plan.Unknowns;
+        foreach (AxisOperator axis in DenseAxes(choice))
+        {
+            (transform, setUp) = (transform + (axis.Length / 20.0), setUp + Math.Pow(axis.Length, 3));
+        }
+
+        double step = choice.Method == SolverMethod.Direct ? solve : (choice.Method == SolverMethod.Cg ? 2 : 12) * (solve + transform + 5);
+        step = plan.Model.Term is null ? step : 4 * (step + transform + 3);
+        double steps = plan.Steps ?? (3 * Math.Min(plan.Problem.Time.End / plan.Step, 1000));
+        return 1e-9 * (setUp + (steps * ((step * plan.Unknowns) + 1000)));
+    }
+
+    private static double Fields(RunPlan plan)
+    {
+        SolverChoice choice = plan.Choice;
+        bool adaptive = plan.Steps is null, nonlinear = plan.Model.Term is not null;
+
+        // The state, the next one, the state on the cells, and a copy for output.
+        double fields = 4 + (adaptive ? 2 : 0) + ForcingFields(plan);
+        fields += choice.Transforms ? 1 + (plan.Ranks > 1 ? 2 : 0) : 0;
+        if (plan.Problem.Time.Scheme == TimeScheme.Etdrk4)
+        {
+            return fields + 7 + (adaptive ? 14 : 7);
+        }
+
+        fields += choice.WorksInEigenbasis && choice.Inversion == Inversion.Diagonal ? 0 : 3;
+        fields += choice.Method switch { SolverMethod.Cg => 6, SolverMethod.Minres => 11, _ => choice.Inversion == Inversion.Diagonal ? 0 : 3 };
+        fields += choice.Inversion == Inversion.Banded ? 2 + (12 * plan.Axes[0].Modes * (adaptive ? 4 : 1)) : 0;
+        return fields + (nonlinear ? 7 + Predictor.Depth + (2 * Anderson.Depth) : 0);
+    }
+
+    // A source usually splits into a few products of time and space, and wall data into as many again.
+    private static int ForcingFields(RunPlan plan)
+    {
+        Problem problem = plan.Problem;
+        bool walls = Array.Exists(plan.Axes, axis => !axis.IsPeriodic);
+        return (problem.Manufactured || problem.Equation.Source?.DependsOn(Variable.T) == true ? 2 : problem.Equation.Source is null ? 0 : 1) + (walls && problem.Exact is not null ? 2 : 0);
+    }
+
+    // What every rank holds whole: dense eigenvectors, buffers of lines, and the wall correction.
+    private static double Tables(RunPlan plan)
+    {
+        SolverChoice choice = plan.Choice;
+        double entries = choice.CornerEntries * (plan.Steps is null ? 4 : 1);
+        foreach (AxisOperator axis in DenseAxes(choice))
+        {
+            entries += 4.0 * axis.Length * axis.Length;
+        }
+
+        for (int axis = 0; choice.Transforms && axis < plan.Axes.Length; axis++)
+        {
+            double walls = SolverChoice.Slots(plan.Axes[axis], choice.Diagonalised[axis]) * (double)plan.Unknowns / plan.Axes[axis].Length;
+            entries += (50.0 * plan.Axes[axis].Length) + (walls * (choice.Inversion == Inversion.Iterated ? CapacitanceSolver.Restart + 20 : 20));
+        }
+
+        return entries;
+    }
+
+    private static AxisOperator[] DenseAxes(SolverChoice choice) => Array.FindAll(choice.Diagonalised, axis => choice.Transforms && !axis.HasFft);
+}

@@ -1,0 +1,93 @@
+using MixedDg.Discretization;
+using MixedDg.Formulas;
+
+namespace MixedDg.Problems;
+
+/// <summary>Turns a problem's axes into meshes and 1D operators.</summary>
+internal static class Meshes
+{
+    /// <summary>The most cells along one axis, so that a line of coefficients has a 32-bit index.</summary>
+    public const int MostCells = 100_000_000;
+
+    /// <summary>The τ above which B is positive semi-definite on a periodic axis.</summary>
+    public static int LeastPenalty(int degree) => degree * (degree + 1) / 2;
+
+    public static AxisOperator[] Operators(Problem problem, Model model)
+    {
+        int modes = problem.Degree + 1;
+        bool penalty = problem.Flux == Flux.Penalty || model.ConservesMass;
+        double tau = penalty ? problem.Penalty ?? (modes * modes) : 0;
+        double beta0 = problem.Beta0 ?? (!penalty && problem.Degree == 1 ? 4 : 2 * tau);
+        var operators = new AxisOperator[problem.Axes.Count];
+        for (int index = 0; index < operators.Length; index++)
+        {
+            Axis axis = problem.Axes[index];
+            operators[index] = new(Of(axis, index), modes, tau, WallForm.Of(axis.Lower.Wall, beta0, problem.Beta1), WallForm.Of(axis.Upper.Wall, beta0, problem.Beta1));
+        }
+
+        return operators;
+    }
+
+    public static AxisMesh Of(Axis axis, int index)
+    {
+        char name = "xyz"[index];
+        Require.That(
+            axis.From < axis.To && double.IsFinite(axis.To - axis.From),
+            $"domain.{name}",
+            $"expected an interval [a, b] with finite a < b, not [{axis.From}, {axis.To}]");
+        Require.That(axis.Cells is >= 1 and <= MostCells, "mesh.cells", $"expected from 1 to {MostCells} cells along an axis, not {axis.Cells}");
+        Require.That(axis.Grading is null || axis.Nodes is null, $"mesh.nodes.{name}", $"give either this or mesh.grading.{name}, not both");
+        (string key, double[]? nodes) = axis.Nodes is not null ? ($"mesh.nodes.{name}", Listed(axis, axis.Nodes, $"mesh.nodes.{name}"))
+            : axis.Grading is not null ? ($"mesh.grading.{name}", Graded(axis, axis.Grading, $"mesh.grading.{name}"))
+            : ($"domain.{name}", null);
+        AxisMesh mesh = nodes is null ? new((Variable)index, axis.From, axis.To, axis.Cells) : new((Variable)index, nodes);
+        Require.That(
+            mesh.SmallestWidth > Math.Max(1e-30, 1e-13 * Math.Max(Math.Abs(axis.From), Math.Abs(axis.To))) && mesh.LargestWidth < 1e30,
+            key,
+            $"cells from {mesh.SmallestWidth:0.0e+0} to {mesh.LargestWidth:0.0e+0} wide are beyond double precision on this interval; shift or rescale it");
+        return mesh;
+    }
+
+    private static double[] Listed(Axis axis, IReadOnlyList<double> listed, string key)
+    {
+        Require.That(listed.Count == axis.Cells + 1, key, $"{axis.Cells} cells need {axis.Cells + 1} nodes, not {listed.Count}");
+        double[] nodes = [.. listed];
+        double slack = 1e-9 * (axis.To - axis.From);
+        Require.That(
+            Math.Abs(nodes[0] - axis.From) <= slack && Math.Abs(nodes[^1] - axis.To) <= slack,
+            key,
+            $"the nodes must run from {axis.From} to {axis.To}, the ends of the domain, not from {nodes[0]} to {nodes[^1]}");
+        (nodes[0], nodes[^1]) = (axis.From, axis.To);
+        int fault = FirstNotIncreasing(nodes);
+        return fault < 0 ? nodes : throw new ProblemException(key, $"the nodes must increase, but {nodes[fault]} follows {nodes[fault - 1]}");
+    }
+
+    private static double[] Graded(Axis axis, Formula grading, string key)
+    {
+        Require.Variables(grading, key, Formula.MaskOf(Variable.S));
+        double first = grading.Evaluate(new Point { [Variable.S] = 0 }), last = grading.Evaluate(new Point { [Variable.S] = 1 });
+        Require.That(Math.Abs(first) <= 1e-9 && Math.Abs(last - 1) <= 1e-9, key, $"expected a map of [0, 1] onto itself, but it takes 0 to {first} and 1 to {last}");
+        double[] nodes = new double[axis.Cells + 1];
+        for (int i = 1; i < axis.Cells; i++)
+        {
+            nodes[i] = axis.From + ((axis.To - axis.From) * grading.Evaluate(new Point { [Variable.S] = (double)i / axis.Cells }));
+        }
+
+        (nodes[0], nodes[^1]) = (axis.From, axis.To);
+        int fault = FirstNotIncreasing(nodes);
+        return fault < 0 ? nodes : throw new ProblemException(key, $"expected an increasing map, but it does not increase up to s = {(double)fault / axis.Cells:g4}");
+    }
+
+    private static int FirstNotIncreasing(double[] nodes)
+    {
+        for (int i = 1; i < nodes.Length; i++)
+        {
+            if (!(nodes[i] > nodes[i - 1]))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,44 @@
+using MixedDg.Discretization;
+using MixedDg.Kernels;
+using MixedDg.Parallel;
+
+namespace MixedDg.Solvers;
+
+/// <summary>Vectors as Legendre coefficients on the cells.</summary>
+internal sealed class CellRepresentation(IReadOnlyList<AxisOperator> axes, double sigma, ProcessGrid grid, ICommunicator communicator)
+    : Representation(Block.Of(axes, grid, communicator.Rank), communicator)
+{
+    private readonly Laplacian _laplacian = new(axes, sigma, grid, communicator);
+
+    public override int Length => Block.Length;
+
+    public override double Fingerprint => 0;
+
+    public override void FromCells(Field cells, Field result) => cells.Span.CopyTo(result.Span);
+
+    public override void ToCells(Field vector, Field cells) => vector.Span.CopyTo(cells.Span);
+
+    public override void Apply(Field u, Field result, bool transposed) => _laplacian.Apply(u, result, transposed);
+
+    public override void AddPenalty(double weight, Field u, Field result) => _laplacian.AddPenalty(weight, u, result);
+
+    public override double PenaltyForm(Field u) => _laplacian.PenaltyForm(u);
+
+    public override double Mass(Field u)
+    {
+        double mass = 0;
+        for (int row = 0; row < Block.Rows; row++)
+        {
+            ReadOnlySpan<double> means = u.Slice(Block.Offset(row, 0), Block.Cells(0));
+            double sum = 0;
+            for (int cell = 0; cell < means.Length; cell++)
+            {
+                sum += means[cell] * Math.Sqrt(Block.Width(0, cell));
+            }
+
+            mass += sum * Math.Sqrt(Block.CrossSection(row));
+        }
+
+        return mass;
+    }
+}

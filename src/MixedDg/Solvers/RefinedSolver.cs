@@ -1,0 +1,84 @@
+using MixedDg.Kernels;
+using MixedDg.Parallel;
+
+namespace MixedDg.Solvers;
+
+/// <summary>
+/// Guards a factorisation that is exact but for round-off. Each matrix is tried once on a rough right-hand side;
+/// if that loses digits, every solve with it is refined against the matrix-free operator, and fails if that does not help.
+/// </summary>
+internal sealed class RefinedSolver : IStepSolver
+{
+    private const double Accurate = 1e-10;
+    private const double Unacceptable = 1e-6;
+
+    private readonly Representation _space;
+    private readonly IStepSolver _solver;
+    private readonly RecentCache<StepMatrix, Verdict> _verdicts;
+    private readonly Field _residual;
+    private readonly Field _correction;
+    private long _trialIterations;
+
+    public RefinedSolver(Representation space, IStepSolver solver)
+    {
+        (_space, _solver, _residual, _correction) = (space, solver, space.NewField(), space.NewField());
+        _verdicts = new(64, (_, _) => new Verdict());
+    }
+
+    /// <summary>Trials are left out, since a restart repeats them.</summary>
+    public long Iterations => _solver.Iterations - _trialIterations;
+
+    public void Solve(StepMatrix matrix, Field rhs, Field x, double scale)
+    {
+        Verdict verdict = _verdicts[matrix];
+        verdict.Refine ??= LosesDigits(matrix, x);
+        _solver.Solve(matrix, rhs, x, scale);
+        for (double before = double.PositiveInfinity; verdict.Refine.Value;)
+        {
+            double error = Correct(matrix, rhs, x, scale);
+            if (error > before / 4 && error > Unacceptable)
+            {
+                throw new SolverException(
+                    $"the direct solve has a relative error of {error:0.0e+0} from round-off, which refinement does not reduce. Use fewer cells or a smaller time.step");
+            }
+
+            if (!(error > Accurate && error <= before / 4))
+            {
+                return;
+            }
+
+            before = error;
+        }
+    }
+
+    private bool LosesDigits(StepMatrix matrix, Field x)
+    {
+        Field trial = _space.NewField();
+        for (int i = 0; i < trial.Length; i++)
+        {
+            trial.Span[i] = ((uint)i * 2654435761u >> 8) / (double)(1 << 23) - 0.5;
+        }
+
+        long before = _solver.Iterations;
+        _solver.Solve(matrix, trial, x, 0);
+        double error = Correct(matrix, trial, x, 0);
+        _trialIterations += _solver.Iterations - before;
+        return !(error <= Accurate);
+    }
+
+    // One step of refinement; returns its relative size.
+    private double Correct(StepMatrix matrix, Field rhs, Field x, double scale)
+    {
+        matrix.Apply(_space, x, _correction, _residual);
+        Vectors.Combine(1, rhs.Span, -1, _residual.Span, _residual.Span);
+        _solver.Solve(matrix, _residual, _correction, scale);
+        Span<double> squares = [Vectors.Dot(_correction.Span, _correction.Span), Vectors.AddAndSquare(1, _correction.Span, x.Span, x.Span)];
+        _space.Communicator.AllReduce(squares, Reduction.Sum);
+        return squares[0] == 0 ? 0 : Math.Sqrt(squares[0]) / Math.Max(Math.Sqrt(squares[1]), scale);
+    }
+
+    private sealed class Verdict
+    {
+        public bool? Refine { get; set; }
+    }
+}

@@ -1,0 +1,173 @@
+using MixedDg.Discretization;
+using MixedDg.Formulas;
+using MixedDg.Kernels;
+using MixedDg.Parallel;
+using MixedDg.Problems;
+
+namespace MixedDg.Solvers;
+
+/// <summary>
+/// The equation S δ = Δt (rate + G N̄(δ)) for a nonlinear step's increment, where N̄ is the discrete gradient from u to u + δ.
+/// A constant shift moves part of N̄ to the left, which gives the map δ → (S − Δt G shift)⁻¹ Δt (rate + G (N̄ − shift δ)).
+/// </summary>
+internal sealed class StepEquation(Representation space, Model model, NonlinearTerm term, IStepSolver solver, CellView view)
+{
+    // Increments far below u need no relative accuracy of their own.
+    private const double NegligibleFraction = 1e-3;
+
+    private readonly Field? _cells = space is CellRepresentation ? null : new Field(space.Block.Length);
+    private readonly Field? _diagonal = solver is DiagonalSolver ? space.Diagonal : null;
+    private Field? _shifted;
+    private Field? _previous;
+    private Field? _rhs;
+    private Field? _image;
+    private StepMatrix _unshifted;
+    private bool _continues;
+
+    public Representation Space => space;
+
+    public Model Model => model;
+
+    public IStepSolver Solver => solver;
+
+    /// <summary>The linear part of u_t, which the scheme fills in.</summary>
+    public Field Rate { get; } = space.NewField();
+
+    /// <summary>N̄ as it was last evaluated.</summary>
+    public Field Term { get; } = space.NewField();
+
+    public Field U { get; private set; } = null!;
+
+    public Field UOnCells => view.Of(U);
+
+    public double From { get; private set; }
+
+    public double Size { get; private set; }
+
+    public double Shift { get; set; }
+
+    /// <summary>The size below which the linear solver's tolerance is absolute.</summary>
+    public double Scale { get; private set; }
+
+    public StepMatrix Matrix => MatrixWith(Shift);
+
+    public static double ScaleOf(double norm) => NegligibleFraction * norm;
+
+    public void Begin(Field u, double norm, double from, double size, StepMatrix matrix) =>
+        (U, Scale, From, Size, _unshifted, Shift, _continues) = (u, ScaleOf(norm), from, size, matrix, 0, false);
+
+    public StepMatrix MatrixWith(double shift) =>
+        model.ConservesMass ? _unshifted with { Eta = Size * model.Mobility * shift } : _unshifted with { Alpha = _unshifted.Alpha - (Size * shift) };
+
+    public void EvaluateTerm(Field delta)
+    {
+        term.Project(UOnCells, OnCells(delta), _cells ?? Term);
+        FromCells(Term);
+    }
+
+    /// <summary>Applies the map, and returns the distance of the image from δ.</summary>
+    public double Map(Field delta, Field image)
+    {
+        EvaluateTerm(delta);
+        return Math.Sqrt(space.Communicator.Total(Respond(Term, Shift, delta, image)));
+    }
+
+    /// <summary>Solves for the image with source − factor · x in place of N̄ − shift δ. Returns this rank's part of ‖image − x‖².</summary>
+    public double Respond(Field source, double factor, Field x, Field image)
+    {
+        StepMatrix matrix = Matrix;
+        if (_diagonal is not null)
+        {
+            return DiagonalLoops.Respond(
+                model.ConservesMass ? 0 : 1, -model.Mobility, factor, matrix.Alpha / Size, matrix.Eta / Size, matrix.Gamma / Size, _diagonal, Rate, source, x, image);
+        }
+
+        // After the first solve only the change is solved for, so that the solver's own error shrinks with it.
+        (_shifted, _previous) = (_previous, _shifted);
+        _shifted ??= space.NewField();
+        _previous ??= space.NewField();
+        _rhs ??= space.NewField();
+        _image ??= space.NewField();
+        Vectors.Combine(1, source.Span, -factor, x.Span, _shifted.Span);
+        if (_continues)
+        {
+            Vectors.Combine(1, _shifted.Span, -1, _previous.Span, _previous.Span);
+            Couple(_previous, _rhs);
+            solver.Solve(matrix, _rhs, image, Scale);
+            Vectors.Add(1, image.Span, _image.Span);
+        }
+        else
+        {
+            Couple(_shifted, _rhs);
+            Vectors.Add(Size, Rate.Span, _rhs.Span);
+            solver.Solve(matrix, _rhs, _image, Scale);
+        }
+
+        _continues = true;
+        _image.Span.CopyTo(image.Span);
+        return Vectors.AddAndSquare(-1, x.Span, image.Span, _rhs.Span);
+    }
+
+    /// <summary>To be called after an iterate that went astray, whose round-off would stay in the images.</summary>
+    public void StartAfresh() => _continues = false;
+
+    /// <summary>result = Δt G z. The two fields must differ.</summary>
+    public void Couple(Field z, Field result)
+    {
+        if (model.ConservesMass)
+        {
+            space.Apply(z, result, transposed: false);
+        }
+
+        Vectors.Scale(model.ConservesMass ? -Size * model.Mobility : Size, (model.ConservesMass ? result : z).Span, result.Span);
+    }
+
+    /// <summary>The derivative of N̄ in δ, whose weight is ∫₀¹ ξ N′(u + ξδ) dξ.</summary>
+    public LinearisedTerm NewDerivative()
+    {
+        (double[] points, double[] weights) = Legendre.Gauss(term.Coefficients is { } polynomial ? (polynomial.Length + 1) / 2 : NonlinearTerm.SegmentPoints);
+        Vectors.Multiply(1, points, weights, weights);
+        return new(term.Tiles, new SegmentIntegral(model.TermSlope!, (points, weights), term.Tiles.Size));
+    }
+
+    /// <summary>
+    /// The paper's G1 (with N's sign): the divided difference, from u to u + δ, of Σ cₙ uⁿ/(n + 1).
+    /// The paper has none for other terms than polynomials, and there the derivative stands in.
+    /// </summary>
+    public LinearisedTerm NewSecant()
+    {
+        if (term.Coefficients is not { } polynomial)
+        {
+            return NewDerivative();
+        }
+
+        Formula slope = Calculus.Polynomial([.. polynomial.Select((c, power) => c / (power + 1))]).Derivative(Variable.U);
+        return new(term.Tiles, new SegmentIntegral(slope, Legendre.Gauss(Math.Max(1, polynomial.Length / 2)), term.Tiles.Size));
+    }
+
+    public void Linearise(LinearisedTerm linearised, Field delta) => linearised.MoveTo(UOnCells, OnCells(delta));
+
+    public void Apply(LinearisedTerm linearised, Field v, Field result)
+    {
+        linearised.Apply(OnCells(v), _cells ?? result);
+        FromCells(result);
+    }
+
+    private Field OnCells(Field vector)
+    {
+        if (_cells is not null)
+        {
+            space.ToCells(vector, _cells);
+        }
+
+        return _cells ?? vector;
+    }
+
+    private void FromCells(Field result)
+    {
+        if (_cells is not null)
+        {
+            space.FromCells(_cells, result);
+        }
+    }
+}
