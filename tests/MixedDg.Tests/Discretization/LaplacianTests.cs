@@ -1,0 +1,72 @@
+using MathNet.Numerics.LinearAlgebra;
+using MixedDg.Discretization;
+using MixedDg.Kernels;
+using MixedDg.Parallel;
+using MixedDg.Problems;
+using MixedDg.Tests.Support;
+
+namespace MixedDg.Tests.Discretization;
+
+public class LaplacianTests
+{
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 40)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_operator_its_transpose_and_the_penalty_match_assembled_matrices_on_any_grid(int seed)
+    {
+        var random = new Random(seed);
+        Problem problem = Boxes.AnyLinear(random, 700);
+        RunPlan plan = Runs.Plan(problem, [.. problem.Axes.Select(_ => random.Next(1, 3))]);
+        var scheme = new AssembledScheme(problem);
+        Vector<double> u = Vector<double>.Build.Dense((int)plan.Unknowns, _ => random.NextDouble() - 0.5);
+        string context = Runs.Describe(problem);
+
+        Runs.AssertClose([.. (scheme.B * u) - (0.7 * u)], Apply(plan, [.. u], (laplacian, x, y) => laplacian.Apply(x, y, transposed: false)), 1e-12, context);
+        Runs.AssertClose([.. (u * scheme.B) - (0.7 * u)], Apply(plan, [.. u], (laplacian, x, y) => laplacian.Apply(x, y, transposed: true)), 1e-12, context);
+        Runs.AssertClose([.. (2 * scheme.P * u) + u], Apply(plan, [.. u], (laplacian, x, y) =>
+        {
+            x.Span.CopyTo(y.Span);
+            laplacian.AddPenalty(2, x, y);
+        }), 1e-12, context);
+    }
+
+    [Theory]
+    [InlineData("pp", true)]
+    [InlineData("pp hn", true)]
+    [InlineData("hh nn pp", true)]
+    [InlineData("cc pp", false)]
+    public void B_is_symmetric_unless_a_wall_is_clamped(string walls, bool symmetric)
+    {
+        var random = new Random(1);
+        RunPlan plan = RunPlan.For(new Problem { Axes = [.. Boxes.Axes(walls, 9).Select(axis => axis.Shaken(random, 0.3))], Initial = 0, Time = new(1, 1) });
+        double[] u = [.. Enumerable.Range(0, (int)plan.Unknowns).Select(_ => random.NextDouble())], v = [.. u.Select(_ => random.NextDouble())];
+        double Form(double[] trial, double[] test) => Apply(plan, trial, (laplacian, x, y) => laplacian.Apply(x, y, transposed: false)).Zip(test, (a, b) => a * b).Sum();
+
+        Assert.Equal(symmetric, Math.Abs((Form(u, v) / Form(v, u)) - 1) < 1e-11);
+    }
+
+    private static double[] Apply(RunPlan plan, double[] u, Action<Laplacian, Field, Field> action)
+    {
+        double[] result = new double[u.Length];
+        ThreadCommunicator.Run(plan.Ranks, ranks =>
+        {
+            var grid = new ProcessGrid(plan.Grid);
+            var block = Block.Of(plan.Axes, grid, ranks.Rank);
+            Field x = new(block.Length), y = new(block.Length);
+            for (int row = 0; row < block.Rows; row++)
+            {
+                block.CopyRowIn(u.AsSpan((int)block.GlobalCell(row) * block.ModesPerCell), row, x.Span);
+            }
+
+            action(new Laplacian(plan.Axes, 0.7, grid, ranks), x, y);
+            for (int row = 0; row < block.Rows; row++)
+            {
+                block.CopyRowOut(y.Span, row, result.AsSpan((int)block.GlobalCell(row) * block.ModesPerCell));
+            }
+
+            return 0;
+        });
+        return result;
+    }
+}
