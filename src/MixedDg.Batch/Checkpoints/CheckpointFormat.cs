@@ -1,0 +1,133 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
+using MixedDg.Discretization;
+using MixedDg.Evolution;
+
+namespace MixedDg.Batch.Checkpoints;
+
+/// <summary>The bytes that precede a checkpoint's arrays, as docs/clusters.md lays them out. All is little-endian.</summary>
+internal static class CheckpointFormat
+{
+    public const int Version = 1;
+    public const int PreambleLength = 48;
+
+    private const int VersionAt = 8, VersionCheckAt = 12, HeaderChecksumAt = 16, DataChecksumAt = 24, DataStartAt = 32, TextLengthAt = 40;
+
+    private static ReadOnlySpan<byte> Magic => "MXDGCKPT"u8;
+
+    /// <summary>The header, still to be sealed. Its length is where the arrays start.</summary>
+    public static byte[] Encode(CheckpointHeader header)
+    {
+        using var stream = new MemoryStream();
+        stream.Write(Magic);
+        stream.Write(new byte[PreambleLength - Magic.Length]);
+        Json.Write(stream, json =>
+        {
+            json.WriteString("run", header.Run);
+            json.WriteString("version", Product.Version);
+            json.WriteNumber("steps", header.State.Steps);
+            json.WriteNumber("time", header.State.Time);
+            json.WriteNumber("degree", header.Space.Degree);
+            json.Numbers("cells", header.Space.Nodes.Select(nodes => nodes.Length - 1.0));
+            json.WriteNumber("arrays", header.State.Arrays);
+            json.WriteNumber("history_rows", header.History.Count);
+            json.Map("scalars", header.State.Scalars);
+            json.Map("phase_seconds", header.Phases);
+            json.Texts("warnings", header.Warnings);
+            json.Map("settings", header.Settings);
+        });
+        while (stream.Length % sizeof(double) != 0)
+        {
+            stream.WriteByte((byte)' ');
+        }
+
+        long textLength = stream.Length - PreambleLength;
+        foreach (double[] nodes in header.Space.Nodes)
+        {
+            stream.Write(MemoryMarshal.AsBytes(nodes.AsSpan()));
+        }
+
+        stream.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(header.History)));
+        byte[] bytes = stream.ToArray();
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(VersionAt), Version);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(VersionCheckAt), ~Version);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(DataStartAt), bytes.Length);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(TextLengthAt), textLength);
+        return bytes;
+    }
+
+    /// <summary>Enters the arrays' checksum, and then the header's own.</summary>
+    public static void Seal(Span<byte> header, ulong dataChecksum)
+    {
+        BinaryPrimitives.WriteUInt64LittleEndian(header[DataChecksumAt..], dataChecksum);
+        BinaryPrimitives.WriteUInt64LittleEndian(header[HeaderChecksumAt..], XxHash64.HashToUInt64(header[DataChecksumAt..]));
+    }
+
+    public static ulong DataChecksum(ReadOnlySpan<byte> header) => BinaryPrimitives.ReadUInt64LittleEndian(header[DataChecksumAt..]);
+
+    /// <summary>Checks the preamble and returns the header's length. The version's complement tells a newer format from a damaged one.</summary>
+    public static int HeaderLength(ReadOnlySpan<byte> preamble, long fileLength, string path)
+    {
+        Require(preamble.StartsWith(Magic), "it does not start as a checkpoint does");
+        int version = BinaryPrimitives.ReadInt32LittleEndian(preamble[VersionAt..]);
+        Require(version > 0 && version == ~BinaryPrimitives.ReadInt32LittleEndian(preamble[VersionCheckAt..]), "its format number is corrupt");
+        if (version > Version)
+        {
+            throw SetupException.NewerFormat(path, version, Version);
+        }
+
+        long length = BinaryPrimitives.ReadInt64LittleEndian(preamble[DataStartAt..]);
+        Require(length >= PreambleLength && length <= Math.Min(fileLength, Array.MaxLength), "its header is truncated or corrupt");
+        return (int)length;
+    }
+
+    /// <exception cref="InvalidDataException">The header is damaged, or does not fit the file's length.</exception>
+    public static CheckpointHeader Decode(byte[] bytes, long fileLength)
+    {
+        Require(BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(HeaderChecksumAt)) == XxHash64.HashToUInt64(bytes.AsSpan(DataChecksumAt)), "its header's checksum does not match");
+        long textLength = BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(TextLengthAt));
+        Require(textLength >= 0 && textLength <= bytes.Length - PreambleLength, "its header is inconsistent");
+        CheckpointHeader header = Json.Read(bytes.AsMemory(PreambleLength, (int)textLength), json => Decode(json, bytes.AsSpan(PreambleLength + (int)textLength)));
+        long expected = bytes.Length + (header.Values * sizeof(double));
+        Require(fileLength == expected, $"it is {(fileLength < expected ? "truncated" : "too long")}: {fileLength} bytes instead of {expected}");
+        return header;
+    }
+
+    private static CheckpointHeader Decode(JsonElement json, ReadOnlySpan<byte> tail)
+    {
+        int degree = json.GetProperty("degree").GetInt32(), rows = json.GetProperty("history_rows").GetInt32();
+        List<int> cells = json.List("cells", count => count.GetInt32());
+        var state = new StateHeader(json.GetProperty("steps").GetInt64(), json.GetProperty("time").GetDouble(), json.GetProperty("arrays").GetInt32(), json.Map("scalars", value => value.GetDouble()));
+        Require(
+            degree is >= 0 and <= 64 && cells.Count is >= 1 and <= 3 && cells.TrueForAll(count => count > 0) && rows >= 0 && state is { Steps: >= 0, Arrays: >= 1 }
+                && tail.Length == (cells.Sum(count => count + 1L) + (6L * rows)) * sizeof(double)
+                && cells.Aggregate((double)state.Arrays, (product, count) => product * count * (degree + 1)) < 1e17,
+            "its header is inconsistent");
+
+        double[][] nodes = new double[cells.Count][];
+        for (int axis = 0; axis < nodes.Length; axis++)
+        {
+            double[] ends = nodes[axis] = MemoryMarshal.Cast<byte, double>(tail)[..(cells[axis] + 1)].ToArray();
+            Require(Enumerable.Range(0, cells[axis]).All(i => ends[i] < ends[i + 1]) && double.IsFinite(ends[^1] - ends[0]), "its mesh is not increasing");
+            tail = tail[(ends.Length * sizeof(double))..];
+        }
+
+        List<HistoryRow> history = [.. MemoryMarshal.Cast<byte, HistoryRow>(tail)];
+        return new CheckpointHeader(json.GetProperty("run").Text(), json.Map("settings", Json.Text), state, new FieldSpace(degree, nodes), json.Map("phase_seconds", value => value.GetDouble()), history)
+        {
+            Warnings = json.List("warnings", Json.Text),
+        };
+    }
+
+    private static void Require(bool condition, string damage)
+    {
+        if (!condition)
+        {
+            throw new InvalidDataException(damage);
+        }
+    }
+}

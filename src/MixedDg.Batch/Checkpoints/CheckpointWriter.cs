@@ -1,0 +1,130 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+using MixedDg.Batch.Running;
+using MixedDg.Batch.Storage;
+using MixedDg.Evolution;
+using MixedDg.Parallel;
+
+namespace MixedDg.Batch.Checkpoints;
+
+/// <summary>All ranks write their own values into one file, which gets its name only when it is complete.</summary>
+internal sealed class CheckpointWriter : IStateWriter
+{
+    private const int BufferValues = 1 << 13;
+
+    private readonly SafeFileHandle file;
+    private readonly long dataStart;
+    private readonly long unknowns;
+    private readonly double[] buffer = new double[BufferValues];
+    private long bufferStart;
+    private int buffered;
+    private ulong checksum;
+    private string? failure;
+
+    private CheckpointWriter(SafeFileHandle file, long dataStart, long unknowns) => (this.file, this.dataStart, this.unknowns) = (file, dataStart, unknowns);
+
+    /// <summary>Collective. The first rank's header is the one that is stored.</summary>
+    /// <param name="durable">Whether to wait for the disk and, if several ranks wrote, to read the file back.</param>
+    /// <exception cref="AgreedIOException">On every rank, leaving no file behind.</exception>
+    public static void Write(string path, CheckpointHeader header, Action<IStateWriter> save, ICommunicator ranks, bool durable)
+    {
+        byte[] bytes = ranks.Rank == 0 ? CheckpointFormat.Encode(header) : [];
+        long dataStart = (long)ranks.Max(bytes.Length);
+        string temporary = ranks.FromFirst(() => AtomicFile.TemporaryFor(path));
+        SafeFileHandle? file = null;
+        try
+        {
+            // The full length is set first, so that no client of a network file system takes a neighbour's part for a hole.
+            ranks.OnFirst(() =>
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+                using SafeFileHandle created = Open(temporary, FileMode.CreateNew);
+                RandomAccess.SetLength(created, dataStart + (header.Values * sizeof(double)));
+            });
+            ranks.Together(() => file = Open(temporary, FileMode.Open));
+            var writer = new CheckpointWriter(file!, dataStart, header.Space.Unknowns);
+            save(writer);
+            writer.Flush();
+            ranks.ThrowIfAny(writer.failure);
+            ulong checksum = StateChecksum.Total(ranks, writer.checksum);
+            ranks.Together(() =>
+            {
+                if (ranks.Rank == 0)
+                {
+                    CheckpointFormat.Seal(bytes, checksum);
+                    RandomAccess.Write(file!, bytes, 0);
+                }
+
+                if (durable)
+                {
+                    RandomAccess.FlushToDisk(file!);
+                }
+
+                file!.Dispose();
+            });
+            if (durable && ranks.Size > 1)
+            {
+                CheckpointReader.OpenVerified(temporary, ranks).Dispose();
+            }
+
+            ranks.OnFirst(() => File.Move(temporary, path, overwrite: true));
+        }
+        catch (Exception exception) when (exception is AgreedIOException or InvalidDataException)
+        {
+            file?.Dispose();
+            if (ranks.Rank == 0)
+            {
+                AtomicFile.Discard(temporary);
+            }
+
+            throw new AgreedIOException(exception.Message.Replace(Path.GetFileName(temporary), Path.GetFileName(path), StringComparison.Ordinal));
+        }
+    }
+
+    /// <summary>Short runs that follow each other in the file are joined into one write.</summary>
+    public void Write(int array, long offset, ReadOnlySpan<double> values)
+    {
+        long first = (array * unknowns) + offset;
+        if (first != bufferStart + buffered || buffered + values.Length > BufferValues)
+        {
+            Flush();
+            bufferStart = first;
+        }
+
+        if (values.Length > BufferValues)
+        {
+            Store(values, first);
+            return;
+        }
+
+        values.CopyTo(buffer.AsSpan(buffered));
+        buffered += values.Length;
+    }
+
+    private static SafeFileHandle Open(string path, FileMode mode) => File.OpenHandle(path, mode, FileAccess.Write, FileShare.ReadWrite);
+
+    private void Flush()
+    {
+        Store(buffer.AsSpan(0, buffered), bufferStart);
+        buffered = 0;
+    }
+
+    private void Store(ReadOnlySpan<double> values, long first)
+    {
+        // In pieces, since a span of bytes cannot cover more than 2 GiB.
+        const int Piece = 1 << 17;
+        try
+        {
+            for (long done = 0; done < values.Length && failure is null; done += Piece)
+            {
+                ReadOnlySpan<double> piece = values.Slice((int)done, (int)Math.Min(Piece, values.Length - done));
+                checksum += StateChecksum.Of(piece, first + done);
+                RandomAccess.Write(file, MemoryMarshal.AsBytes(piece), dataStart + ((first + done) * sizeof(double)));
+            }
+        }
+        catch (Exception exception) when (StorageError.Is(exception))
+        {
+            failure = StorageError.Describe(exception);
+        }
+    }
+}

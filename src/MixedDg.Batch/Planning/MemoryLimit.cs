@@ -1,0 +1,126 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
+using MixedDg.Parallel;
+using MixedDg.Problems;
+
+namespace MixedDg.Batch.Planning;
+
+/// <summary>The memory that one rank can count on, and what sets it.</summary>
+internal sealed record MemoryLimit(long Bytes, string Source)
+{
+    /// <summary>What a rank takes besides its fields: the runtime, the code and MPI.</summary>
+    public const long RuntimeBytes = 64 << 20;
+
+    private const int MostRanks = 1 << 20;
+
+    /// <summary>Collective: how many of the ranks run on this one's host, and so share its memory.</summary>
+    public static int RanksOnHost(ICommunicator ranks)
+    {
+        if (ranks.Size == 1)
+        {
+            return 1;
+        }
+
+        double[] hosts = new double[ranks.Size];
+        hosts[ranks.Rank] = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Environment.MachineName)) >> 12;
+        ranks.AllReduce(hosts, Reduction.Sum);
+        return hosts.Count(host => host == hosts[ranks.Rank]);
+    }
+
+    /// <summary>The least of the machine's memory and the control groups' limits, shared among the host's ranks, and of .NET's heap limit.</summary>
+    /// <param name="root">Where /proc and /sys are found.</param>
+    public static MemoryLimit OfProcess(int ranksOnHost = 1, string root = "/")
+    {
+        var limit = new MemoryLimit(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, "the .NET heap's limit");
+        string shared = ranksOnHost > 1 ? $", shared by {ranksOnHost} ranks" : "";
+        void Lower(long bytes, string source) => limit = bytes / ranksOnHost <= limit.Bytes ? new(bytes / ranksOnHost, source + shared) : limit;
+
+        if (Lines(Path.Combine(root, "proc/meminfo")) is [var total, ..] && total.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["MemTotal:", var kibibytes, ..])
+        {
+            Lower(long.Parse(kibibytes, CultureInfo.InvariantCulture) << 10, "the machine's memory");
+        }
+
+        foreach (string line in Lines(Path.Combine(root, "proc/self/cgroup")))
+        {
+            // "0::/path" in version 2, "4:memory:/path" in version 1. A limit on any ancestor binds too.
+            if (line.Split(':', 3) is [_, ("" or "memory") and var controller, var path])
+            {
+                for (string? group = path; group is not null; group = Path.GetDirectoryName(group))
+                {
+                    string file = Path.Join(root, "sys/fs/cgroup", controller, group, controller.Length == 0 ? "memory.max" : "memory.limit_in_bytes");
+                    if (Lines(file) is [var text] && long.TryParse(text, CultureInfo.InvariantCulture, out long bytes))
+                    {
+                        Lower(bytes, "the limit of the job's control group");
+                    }
+                }
+            }
+        }
+
+        return limit;
+    }
+
+    /// <summary>How many ranks with this much memory each would hold the problem; null if no number would, or it is ill-posed anyway.</summary>
+    public static string? Advice(Problem problem, int ranks, MemoryLimit limit)
+    {
+        bool Fits(int count)
+        {
+            try
+            {
+                return limit.Holds(RunPlan.For(problem, count));
+            }
+            catch (ProblemException)
+            {
+                return false;
+            }
+        }
+
+        int tooFew = ranks, enough = ranks;
+        while (!Fits(enough))
+        {
+            if (enough >= MostRanks)
+            {
+                return null;
+            }
+
+            (tooFew, enough) = (enough, 2 * enough);
+        }
+
+        while (enough - tooFew > 1)
+        {
+            int middle = (tooFew + enough) / 2;
+            (tooFew, enough) = Fits(middle) ? (tooFew, middle) : (middle, enough);
+        }
+
+        return $"{Units.Count(enough, "rank")} with {Units.Bytes(limit.Bytes)} each would do.";
+    }
+
+    /// <exception cref="Cases.CaseException">The largest run does not fit.</exception>
+    public static void Require(IEnumerable<PlannedRun> runs, int ranksOnHost)
+    {
+        PlannedRun? largest = null;
+        foreach (PlannedRun run in runs)
+        {
+            largest = largest is null || run.Plan.BytesPerRank > largest.Plan.BytesPerRank ? run : largest;
+        }
+
+        // Fields that are small beside the runtime, which did fit, are not worth looking up the limit for.
+        if (largest is not null && largest.Plan.BytesPerRank > RuntimeBytes / 4 && OfProcess(ranksOnHost) is var limit && !limit.Holds(largest.Plan))
+        {
+            RunPlan plan = largest.Plan;
+            throw largest.Spec.Locate(new ProblemException(
+                "mesh.cells",
+                $"{plan.Unknowns} unknowns on {Units.Count(plan.Ranks, "rank")} need about {Units.Bytes(plan.BytesPerRank + RuntimeBytes)} of memory a rank, " +
+                $"but there is {Units.Bytes(limit.Bytes)} ({limit.Source}). {Advice(plan.Problem, plan.Ranks, limit) ?? "No number of such ranks would do; use fewer cells."}"));
+        }
+    }
+
+    private static string[] Lines(string path)
+    {
+        string[] lines = [];
+        _ = Storage.StorageError.Of(() => lines = File.Exists(path) ? File.ReadAllLines(path) : []);
+        return lines;
+    }
+
+    private bool Holds(RunPlan plan) => plan.BytesPerRank <= Bytes - RuntimeBytes;
+}

@@ -1,0 +1,72 @@
+using MixedDg.Batch.Checkpoints;
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
+using MixedDg.Discretization;
+
+namespace MixedDg.Batch.Planning;
+
+/// <summary>The checkpoint from which another run starts.</summary>
+/// <param name="Identity">The run's name and the time, which the new run's settings hold in place of the path.</param>
+internal sealed record StoredState(string Path, string Identity, FieldSpace Space)
+{
+    public const string Key = "solution.initial_from";
+
+    /// <param name="place">A finished run's folder, a results folder of one run, or a checkpoint.</param>
+    /// <exception cref="ProblemException">There is no such state.</exception>
+    public static StoredState Find(string place)
+    {
+        try
+        {
+            string path = File.Exists(place) ? place : FinalStateIn(place);
+            using var reader = new CheckpointReader(path);
+            return new StoredState(path, IdentityOf(reader.Header), reader.Header.Space);
+        }
+        catch (Exception exception) when (exception is InvalidDataException || StorageError.Is(exception))
+        {
+            throw new ProblemException(Key, $"The state in {place} cannot be read: {StorageError.Describe(exception)}.");
+        }
+    }
+
+    public static string IdentityOf(CheckpointHeader header) => $"{header.Run} at t = {header.State.Time:R}";
+
+    public void RequireToCover(Problem problem)
+    {
+        if (Space.Nodes.Length != problem.Axes.Count)
+        {
+            throw new ProblemException(Key, $"The stored state is {Space.Nodes.Length}-dimensional, but this domain is {problem.Axes.Count}-dimensional.");
+        }
+
+        for (int axis = 0; axis < Space.Nodes.Length; axis++)
+        {
+            (double from, double to, Axis wanted) = (Space.Nodes[axis][0], Space.Nodes[axis][^1], problem.Axes[axis]);
+            double slack = 1e-12 * (wanted.To - wanted.From);
+            if (wanted.From < from - slack || wanted.To > to + slack)
+            {
+                throw new ProblemException(Key, $"The stored state covers {"xyz"[axis]} in [{from}, {to}], but this domain needs [{wanted.From}, {wanted.To}].");
+            }
+        }
+    }
+
+    private static string FinalStateIn(string place)
+    {
+        if (!Directory.Exists(place))
+        {
+            throw new ProblemException(Key, $"{place} does not exist. Give a finished run's folder, a results folder of one run, or a checkpoint.");
+        }
+
+        RunFolder[] runs = SweepFile.Read(place) is { } sweep ? [.. sweep.Runs.Select(run => RunFolder.Of(place, run.Name)).Distinct()] : [.. RunFolder.AllIn(place)];
+        if (runs.Length > 1)
+        {
+            throw new ProblemException(Key, $"{place} holds {runs.Length} runs. Name one of them, such as {runs[^1].Root}.");
+        }
+
+        RunFolder folder = runs.Length == 1 ? runs[0] : new RunFolder(place);
+        if (ResultFile.Read(folder.Result) is not { Status: RunStatus.Ok } result)
+        {
+            throw new ProblemException(Key, $"{folder.Root} holds no finished run. Finish it, or name one of its checkpoints.");
+        }
+
+        string path = new CheckpointFolder(folder).PathOf(result.Steps);
+        return File.Exists(path) ? path : throw new ProblemException(Key, $"The final state {path} is gone. Compute that run again with --fresh.");
+    }
+}

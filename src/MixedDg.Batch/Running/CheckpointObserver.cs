@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using MixedDg.Batch.Checkpoints;
+using MixedDg.Batch.Results;
+using MixedDg.Discretization;
+
+namespace MixedDg.Batch.Running;
+
+/// <summary>Saves the state as often as the case asks, and when the run ends in any way. It comes after the observers whose work it vouches for.</summary>
+internal sealed class CheckpointObserver(RunContext context) : RunObserver
+{
+    /// <summary>Less work than this is quicker to do again, after a power cut, than to wait on the disk for every time.</summary>
+    public const double SecondsWorthSyncing = 10;
+
+    private readonly Simulation simulation = context.Simulation;
+    private readonly CheckpointFolder folder = new(context.Folder);
+    private readonly long? everySteps = context.Run.Spec.Output.CheckpointSteps;
+    private readonly TimeSpan interval = context.Run.Spec.Output.CheckpointInterval ?? TimeSpan.FromMinutes(10);
+    private long savedStep = context.Resumed ? context.Simulation.Steps : -1;
+    private long lastSave = Stopwatch.GetTimestamp();
+    private long lastSync = Stopwatch.GetTimestamp();
+
+    /// <summary>How long a checkpoint takes: the longest so far, and at first four arrays at 100 MB/s.</summary>
+    public double Seconds { get; private set; } = context.Run.Plan.Unknowns * 4.0 * sizeof(double) / 100e6;
+
+    public override void AfterStep()
+    {
+        if (everySteps is { } steps && simulation.Steps % steps == 0 && !simulation.Finished)
+        {
+            context.TryWrite("A checkpoint", Save);
+        }
+    }
+
+    public override void Poll()
+    {
+        if (everySteps is null && context.Ranks.Max(Stopwatch.GetElapsedTime(lastSave).TotalSeconds) >= interval.TotalSeconds)
+        {
+            context.TryWrite("A checkpoint", Save);
+        }
+    }
+
+    public override void Finish(RunStatus status)
+    {
+        if (status != RunStatus.Stopped)
+        {
+            context.TryWrite(status == RunStatus.Ok ? "The final state" : "The last good state", Save);
+        }
+        else if (Storage.StorageError.Of(Save) is { } failure)
+        {
+            // A stop without a checkpoint is a failure: a job that was requeued for it would never get any further.
+            throw new AgreedIOException($"It had to stop, but its checkpoint could not be written: {failure}");
+        }
+    }
+
+    private void Save()
+    {
+        if (savedStep == simulation.Steps)
+        {
+            return;
+        }
+
+        using PhaseClock.Scope phase = context.Phases.Enter("checkpoints");
+        long start = lastSave = Stopwatch.GetTimestamp();
+        bool durable = context.Ranks.Max(Stopwatch.GetElapsedTime(lastSync).TotalSeconds) > SecondsWorthSyncing;
+        var header = new CheckpointHeader(
+            context.Run.Name, context.Run.Description.Settings, simulation.DescribeState(), FieldSpace.Of(simulation.Block), context.Phases.Read(), context.History)
+        {
+            Warnings = context.Warnings,
+        };
+        CheckpointWriter.Write(folder.PathOf(simulation.Steps), header, simulation.SaveState, context.Ranks, durable);
+        context.Ranks.OnFirst(folder.RemoveAllButTwo);
+        savedStep = simulation.Steps;
+        lastSave = Stopwatch.GetTimestamp();
+        lastSync = durable ? lastSave : lastSync;
+        Seconds = Math.Max(Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        context.Log.Debug("Checkpoint at step {Step}, t = {Time}", savedStep, simulation.Time);
+    }
+}

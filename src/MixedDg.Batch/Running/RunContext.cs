@@ -1,0 +1,46 @@
+using MixedDg.Batch.Planning;
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
+using MixedDg.Parallel;
+using Serilog;
+
+namespace MixedDg.Batch.Running;
+
+/// <summary>What the observers of a run share.</summary>
+/// <param name="Ranks">The ranks that hold cells.</param>
+/// <param name="Log">The run's log and the terminal on the first rank; silent on the others.</param>
+internal sealed record RunContext(Job Job, PlannedRun Run, RunFolder Folder, Simulation Simulation, ICommunicator Ranks, ILogger Log, PhaseClock Phases)
+{
+    private readonly HashSet<string> unwritten = [];
+
+    /// <summary>Whether this attempt continues from a checkpoint.</summary>
+    public bool Resumed { get; init; }
+
+    /// <summary>The history so far, on the first rank.</summary>
+    public List<HistoryRow> History { get; init; } = [];
+
+    /// <summary>What result.json will list, on the first rank.</summary>
+    public List<string> Warnings { get; init; } = [];
+
+    /// <summary>Logs a warning, once, and keeps it for the result.</summary>
+    public void Warn(string message)
+    {
+        if (!Warnings.Contains(message))
+        {
+            Warnings.Add(message);
+            Log.Warning("{Run}: {Message}", Run.Name, message);
+        }
+    }
+
+    /// <summary>For output that the run can go on without: a storage error becomes a warning, once for each kind of output.</summary>
+    public bool TryWrite(string what, Action write)
+    {
+        string? failure = StorageError.Of(write);
+        if (failure is not null && unwritten.Add(what))
+        {
+            Warn($"{what} could not be written: {failure}.");
+        }
+
+        return failure is null;
+    }
+}

@@ -1,0 +1,54 @@
+using MixedDg.Batch.Checkpoints;
+using MixedDg.Batch.Planning;
+using MixedDg.Batch.Results;
+using MixedDg.Discretization;
+using MixedDg.Parallel;
+using Serilog;
+
+namespace MixedDg.Batch.Running;
+
+/// <summary>Brings a simulation to where this attempt begins: its newest sound checkpoint, another run's state, or the initial formula.</summary>
+internal static class RunStart
+{
+    public static RunContext Begin(Job job, PlannedRun run, RunFolder folder, ICommunicator ranks, ILogger log, PhaseClock phases)
+    {
+        var context = new RunContext(job, run, folder, new Simulation(run.Plan, ranks), ranks, log, phases);
+        using CheckpointReader? checkpoint = new CheckpointFolder(folder).OpenNewest(run.Description, ranks, log);
+        if (checkpoint is null)
+        {
+            if (run.InitialState is { } state)
+            {
+                StartFrom(state, context.Simulation, ranks);
+            }
+
+            return context;
+        }
+
+        CheckpointHeader header = checkpoint.Header;
+        context.Simulation.RestoreState(header.State, checkpoint);
+        checkpoint.ConfirmReads(ranks);
+        phases.Add(header.Phases);
+        log.Information("{Run}: resuming from step {Step}, t = {Time:G6}", run.Name, header.State.Steps, header.State.Time);
+        return context with { Resumed = true, History = ranks.Rank == 0 ? header.History : [], Warnings = [.. header.Warnings] };
+    }
+
+    private static void StartFrom(StoredState state, Simulation simulation, ICommunicator ranks)
+    {
+        try
+        {
+            using CheckpointReader reader = CheckpointReader.OpenVerified(state.Path, ranks);
+            if (StoredState.IdentityOf(reader.Header) != state.Identity)
+            {
+                throw new InvalidDataException("it was replaced after this job started");
+            }
+
+            double[] coefficients = MeshTransfer.Project(reader.Header.Space, reader, simulation.Block);
+            reader.ConfirmReads(ranks);
+            simulation.StartFrom(coefficients);
+        }
+        catch (InvalidDataException damage)
+        {
+            throw new AgreedIOException($"The initial state {state.Path} is damaged: {damage.Message}");
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using MixedDg.Batch.Cases;
+using MixedDg.Batch.Planning;
+using MixedDg.Batch.Reports;
+using MixedDg.Batch.Results;
+using MixedDg.Parallel;
+
+namespace MixedDg.Batch.Running;
+
+/// <summary>The <c>run</c> command: validates the whole sweep, computes what this job's share still lacks, and writes the tables.</summary>
+internal static class SweepJob
+{
+    /// <summary>Collective; every rank returns the same code.</summary>
+    /// <exception cref="SetupException">On every rank, before any run has started.</exception>
+    public static ExitCode Run(Job job, RunOptions options, StopRequests stops)
+    {
+        ICommunicator world = job.World;
+        int groupSize = options.RanksPerRun ?? world.Size;
+        if (world.Size % groupSize != 0)
+        {
+            throw new SetupException($"--ranks-per-run {groupSize} does not divide the {Units.Count(world.Size, "rank")} of this job. Start a multiple of {groupSize} with mpiexec -n or srun -n.");
+        }
+
+        Study study = Load(world, options, groupSize);
+        string folder = options.ResultsFolder(study.Sweep.Name);
+        IReadOnlyList<PlannedRun> share = Shares.Take(study.Distinct, options.Share, options.Shares);
+        PlannedRun[] pending = Prepare(job, options, study, share, folder);
+        if (pending.Length < share.Count)
+        {
+            job.Log.Information("Skipping {Runs}, already finished in {Folder}; --fresh computes again.", Units.Count(share.Count - pending.Length, "run"), folder);
+        }
+
+        stops.Watch(folder, world.Size == 1 ? null : world.FromFirst(() => $".stop-{Random.Shared.NextInt64():x}"));
+        using ICommunicator group = world.Split(world.Rank / groupSize);
+        var runner = new GroupRunner(job, group, folder, stops, options.Fresh);
+        runner.Run(Shares.Take(pending, world.Rank / groupSize, world.Size / groupSize));
+
+        double[] totals = [group.Rank == 0 ? runner.Failed : 0, group.Rank == 0 ? runner.Unfinished : 0];
+        world.AllReduce(totals, Reduction.Sum);
+        var stop = (StopReason)(int)world.Max((int)runner.Stop);
+        stops.EndRelay();
+        bool reported = world.Rank != 0 || options.NoReport || Report.Publish(folder, () => study.ResultsIn(folder), job.Output, job.Log);
+        return (ExitCode)(int)world.Max((int)Conclude(job, folder, (int)totals[0], (int)totals[1], stop, reported));
+    }
+
+    /// <summary>Collective. One rank reads the file, so that all plan from the same text.</summary>
+    public static Study Load(ICommunicator world, RunOptions options, int ranksPerRun)
+    {
+        byte[] content = [];
+        world.OnFirst(() => content = CaseFile.ReadBytes(options.CaseCopy ?? options.CasePath));
+        content = world.Share(content);
+        Study? study = null;
+        world.Together(() => study = new Study(CaseFile.Parse(content, options.CasePath, options.Overrides), ranksPerRun, options.Grid));
+        return study!;
+    }
+
+    /// <summary>The share's runs that are still to do. Nothing is written until every check has passed.</summary>
+    private static PlannedRun[] Prepare(Job job, RunOptions options, Study study, IReadOnlyList<PlannedRun> share, string folder)
+    {
+        ICommunicator world = job.World;
+        try
+        {
+            byte[] finished = new byte[share.Count];
+            world.OnFirst(() =>
+            {
+                for (int i = 0; i < share.Count; i++)
+                {
+                    RunResult stored = ResultSet.Load(folder, share[i].Description, damage => job.Log.Warning("{Damage}", damage)).Result;
+                    finished[i] = (byte)(!options.Fresh && share[i].IsSatisfiedBy(stored) ? 1 : 0);
+                }
+            });
+            world.Broadcast(finished, 0);
+            PlannedRun[] pending = [.. share.Where((_, i) => finished[i] == 0)];
+            int ranksOnHost = MemoryLimit.RanksOnHost(world);
+            world.Together(() => MemoryLimit.Require(pending, ranksOnHost));
+
+            // Submission has inspected and listed the whole sweep; thousands of array tasks need not each do it again.
+            bool submitted = options.CaseCopy is not null;
+            world.OnFirst(() =>
+            {
+                Study.Inspect(submitted ? pending : study.Distinct, job.Log);
+                Directory.CreateDirectory(folder);
+                if (!submitted)
+                {
+                    study.Sweep.Write(folder);
+                }
+            });
+            return pending;
+        }
+        catch (AgreedIOException exception)
+        {
+            throw SetupException.UnusableFolder(folder, exception.Message);
+        }
+    }
+
+    private static ExitCode Conclude(Job job, string folder, int failed, int unfinished, StopReason stop, bool reported)
+    {
+        if (failed > 0)
+        {
+            job.Log.Error("{Runs} failed; the logs are in {Folder}.", Units.Count(failed, "run"), Path.Combine(folder, "runs"));
+        }
+
+        if (unfinished > 0)
+        {
+            string remedy = stop == StopReason.StopFile ? $"Remove {Path.Combine(folder, StopRequests.FileName)} and run" : "Run";
+            job.Log.Warning("Stopped with {Runs} to go, because {Reason}. {Remedy} again to go on.", Units.Count(unfinished, "run"), StopRequests.Describe(stop), remedy);
+            return ExitCode.Stopped;
+        }
+
+        if (failed > 0 || !reported)
+        {
+            return ExitCode.Failed;
+        }
+
+        job.Log.Information("Results are in {Folder}", folder);
+        return ExitCode.Done;
+    }
+}
