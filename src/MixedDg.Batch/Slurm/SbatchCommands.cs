@@ -1,0 +1,88 @@
+using MixedDg.Batch.Planning;
+using MixedDg.Batch.Running;
+
+namespace MixedDg.Batch.Slurm;
+
+/// <summary>The arguments of sbatch for one submission.</summary>
+/// <param name="results">The results folder, as a full path.</param>
+/// <param name="submission">The folder that holds this submission's scripts, case and logs.</param>
+internal sealed class SbatchCommands(RunOptions run, SubmitOptions options, string caseName, string results, string submission)
+{
+    public const string SweepScript = "sweep.sbatch", LargeRunScript = "large-run.sbatch", ReportScript = "report.sbatch";
+
+    // Below this, any site's default memory will do; and a site that does not track memory refuses every request for it.
+    private const long BytesWorthRequesting = 1L << 30;
+
+    // Of the user's other options, those that say where and for whom a job runs, which the report job needs too.
+    private static readonly string[] SharedWithReport =
+        ["--partition", "-p", "--account", "-A", "--qos", "-q", "--reservation", "--constraint", "-C", "--wckey", "--clusters", "-M", "--export", "--comment"];
+
+    public string CaseCopy => Path.Combine(submission, "case.toml");
+
+    /// <summary>As a shell would take it.</summary>
+    public static string Display(IEnumerable<string> arguments) => string.Join(' ', arguments.Prepend("sbatch").Select(word =>
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "%+,-./:=@_".Contains(letter)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+
+    /// <summary>Increasing indices as in 0-3,7.</summary>
+    public static string Ranges(IReadOnlyList<int> indices) => string.Join(',', indices
+        .Select((index, position) => (Index: index, Offset: index - position))
+        .GroupBy(item => item.Offset, item => item.Index)
+        .Select(range => range.First() == range.Last() ? $"{range.First()}" : $"{range.First()}-{range.Last()}"));
+
+    /// <param name="tasks">The shares to compute, or null for one job that computes everything.</param>
+    public List<string> ForRuns(IReadOnlyList<int>? tasks, int shares, IReadOnlyList<PlannedRun> runs)
+    {
+        int ranks = run.RanksPerRun ?? 1;
+        long bytes = (runs.Max(planned => planned.Plan.BytesPerRank) * 3 / 2) + MemoryLimit.RuntimeBytes;
+        bool estimate = bytes > BytesWorthRequesting && options.Memory is null && !options.Others.Any(option => option.StartsWith("--mem", StringComparison.Ordinal));
+        string plugin = options.MpiPlugin ?? (options.Library is { } library ? SlurmClient.MpiPlugin(library.IsOpenMpi) : "none");
+        return
+        [
+            .. Common(caseName, tasks is null ? "run-%j.log" : "task-%A_%a.log"),
+            $"--ntasks={ranks}",
+            .. If("--array=", tasks is null ? null : Ranges(tasks) + (options.Throttle is { } most ? $"%{most}" : "")),
+            .. If("--time=", options.Time),
+            .. If("--mem=", options.Memory),
+            .. If("--mem-per-cpu=", estimate ? $"{bytes >> 20}M" : null),
+            .. options.Others,
+            Path.Combine(submission, tasks is null ? LargeRunScript : SweepScript),
+            $"MIXEDDG={options.Program}",
+            $"MIXEDDG_SRUN_MPI={plugin}",
+            .. If("MIXEDDG_MPI_LIBRARY=", options.Library?.Name),
+            .. If("MIXEDDG_SHARES=", tasks is null ? null : $"{shares}"),
+            Path.GetFullPath(run.CasePath),
+            results,
+            "--case-copy",
+            CaseCopy,
+            .. run.Overrides.SelectMany(setting => new[] { "--set", setting }),
+            .. run.Grid is null ? [] : new[] { "--grid", string.Join('x', run.Grid) },
+            .. run.WallTime is { } limit ? new[] { "--wall-time", $"{limit.TotalSeconds}s" } : [],
+            .. tasks is null ? ["--no-report"] : Array.Empty<string>(),
+        ];
+    }
+
+    public List<string> ForReport(IReadOnlyCollection<string> after) =>
+    [
+        .. Common($"{caseName}-report", "report-%j.log"),
+        .. If("--dependency=afterany:", after.Count > 0 ? string.Join(':', after) : null),
+        .. If("--time=", options.Time),
+        .. options.Others.Where((option, i) => IsShared(option) || (i > 0 && SharedWithReport.Contains(options.Others[i - 1]))),
+        Path.Combine(submission, ReportScript),
+        $"MIXEDDG={options.Program}",
+        results,
+    ];
+
+    private static bool IsShared(string option) => SharedWithReport.Contains(option.StartsWith("--", StringComparison.Ordinal) ? option.Split('=')[0] : option[..Math.Min(2, option.Length)]);
+
+    private static string[] If(string prefix, string? value) => value is null ? [] : [prefix + value];
+
+    // In a log's name Slurm expands %, and %% is the sign itself.
+    private string[] Common(string name, string log) =>
+    [
+        "--parsable",
+        $"--job-name={name}",
+        $"--output={Path.Combine(submission.Replace("%", "%%", StringComparison.Ordinal), log)}",
+        .. If("--partition=", options.Partition),
+        .. If("--account=", options.Account),
+    ];
+}
