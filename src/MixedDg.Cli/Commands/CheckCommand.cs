@@ -1,0 +1,31 @@
+using System.CommandLine;
+using MixedDg.Batch;
+using MixedDg.Batch.Planning;
+using MixedDg.Batch.Running;
+
+namespace MixedDg.Cli.Commands;
+
+internal static class CheckCommand
+{
+    public static Command Create(Host host)
+    {
+        var command = new Command("check", "Validates the case, and lists its runs with unknowns, steps, memory and solver. Computes no solution.");
+        var shared = new CaseOptions(command, "Plans each run for R ranks, each with this process's memory.");
+        shared.HideThoseOfRunning();
+        command.SetAction(parsed => host.OnAllRanks(job =>
+        {
+            RunOptions options = shared.Read(parsed);
+            int ranks = options.RanksPerRun ?? (job.World.Size == 1 ? options.Grid?.Aggregate(1, (product, count) => (int)Math.Min((long)product * count, int.MaxValue)) : null) ?? job.World.Size;
+            Study study = SweepJob.Load(job.World, options, ranks);
+            int ranksOnHost = MemoryLimit.RanksOnHost(job.World);
+            job.World.Together(() => MemoryLimit.Require(study.Distinct, ranksOnHost));
+            job.World.OnFirst(() =>
+            {
+                Study.Inspect(study.Distinct, job.Log);
+                PlanTable.Write(job.Output, study);
+            });
+            return ExitCode.Done;
+        }));
+        return command;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using MixedDg.Batch;
+using MixedDg.Batch.Cases;
+using MixedDg.Batch.Running;
+using MixedDg.Batch.Storage;
+using MixedDg.Mpi;
+using MixedDg.Parallel;
+
+namespace MixedDg.Cli;
+
+/// <summary>The process around a command: its streams, its launcher, and the way from an exception to an exit code.</summary>
+internal sealed class Host(TextWriter output, TextWriter errors)
+{
+    private readonly Launcher? launcher = MpiLibrary.Disabled ? null : Launcher.Detect(Environment.GetEnvironmentVariable);
+    private readonly Serilog.ILogger terminal = Logs.To(errors);
+
+    public long StartTimestamp { get; } = Stopwatch.GetTimestamp();
+
+    public Launcher? Launcher => launcher;
+
+    public bool IsFirstProcess => launcher is null || launcher.Rank == 0;
+
+    /// <summary>For a command that needs one process. Under a launcher the others do nothing.</summary>
+    public int OnFirstProcess(Func<Job, ExitCode> command) => IsFirstProcess ? Guard(new Job(SerialCommunicator.Instance, null, output, terminal), command, null) : 0;
+
+    /// <summary>For a command that all ranks take part in.</summary>
+    public int OnAllRanks(Func<Job, ExitCode> command)
+    {
+        MpiSession session;
+        try
+        {
+            session = MpiSession.Start(launcher);
+        }
+        catch (MpiSetupException exception)
+        {
+            // The fault may lie with one host, so one process on each reports it. The others wait, since some launchers end all at the first exit.
+            if (launcher!.RankOnHost == 0)
+            {
+                terminal.Error("{Message}", exception.Message);
+            }
+            else
+            {
+                Thread.Sleep(1000);
+            }
+
+            return (int)ExitCode.BadInput;
+        }
+
+        int code = Guard(new Job(session.World, session.Library, output, terminal), command, session);
+
+        // No rank leaves before the first has printed.
+        session.World.Max(0);
+        session.Finish();
+        return code;
+    }
+
+    private int Guard(Job job, Func<Job, ExitCode> command, MpiSession? session)
+    {
+        try
+        {
+            ExitCode code = command(job);
+            output.Flush();
+            return (int)code;
+        }
+        catch (Exception exception) when (exception is SetupException or CaseException or MpiSetupException or AgreedIOException)
+        {
+            job.Log.Error("{Message}", exception.Message);
+            return (int)ExitCode.BadInput;
+        }
+        catch (Exception exception)
+        {
+            string cause = exception is OutOfMemoryException ? "Out of memory; use more ranks or fewer cells."
+                : StorageError.Is(exception) ? StorageError.Describe(exception) + "."
+                : $"A fault in MixedDg {Product.Version}: {exception}";
+            terminal.Error("{Place}{Cause}", job.World.Size > 1 ? $"rank {job.World.Rank} on {Environment.MachineName} ends the job. " : "", cause);
+            session?.Abort((int)ExitCode.Failed);
+            return (int)ExitCode.Failed;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using MixedDg.Batch;
+using MixedDg.Cli.Commands;
+
+namespace MixedDg.Cli;
+
+internal static class Program
+{
+    private static int Main(string[] arguments)
+    {
+        // The raw streams spare the start-up of Console's terminal handling.
+        var host = new Host(new StreamWriter(Console.OpenStandardOutput()), new StreamWriter(Console.OpenStandardError()));
+        var root = new RootCommand("Solves time-dependent fourth-order equations by a mixed discontinuous Galerkin method.")
+        {
+            RunCommand.Create(host),
+            CheckCommand.Create(host),
+            SubmitCommand.Create(host),
+            ReportCommand.Create(host),
+            NewCommand.Create(host),
+            DoctorCommand.Create(host),
+        };
+
+        // Without response files, an argument that starts with @ is just text.
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is ParseErrorAction)
+        {
+            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            return host.OnFirstProcess(_ => throw new SetupException($"{parsed.Errors[^1].Message} See 'mixeddg {command}--help'."));
+        }
+
+        bool ours = parsed.Action == parsed.CommandResult.Command.Action;
+        return ours || host.IsFirstProcess ? parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }) : 0;
+    }
+}
