@@ -9,9 +9,8 @@ using MixedDg.Parallel;
 namespace MixedDg.Cli;
 
 /// <summary>The process around a command: its streams, its launcher, and the way from an exception to an exit code.</summary>
-internal sealed class Host(TextWriter output, TextWriter errors)
+internal sealed class Host(Launcher? launcher, TextWriter output, TextWriter errors)
 {
-    private readonly Launcher? launcher = MpiLibrary.Disabled ? null : Launcher.Detect(Environment.GetEnvironmentVariable);
     private readonly Serilog.ILogger terminal = Logs.To(errors);
 
     public long StartTimestamp { get; } = Stopwatch.GetTimestamp();

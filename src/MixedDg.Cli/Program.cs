@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using MixedDg.Batch;
 using MixedDg.Cli.Commands;
+using MixedDg.Mpi;
 
 namespace MixedDg.Cli;
 
@@ -9,8 +10,15 @@ internal static class Program
 {
     private static int Main(string[] arguments)
     {
-        // The raw streams spare the start-up of Console's terminal handling.
-        var host = new Host(new StreamWriter(Console.OpenStandardOutput()), new StreamWriter(Console.OpenStandardError()));
+        Launcher? launcher = MpiLibrary.Disabled ? null : Launcher.Detect(Environment.GetEnvironmentVariable);
+        if (launcher is not null)
+        {
+            // Open MPI gives each rank a terminal, to which .NET would write an escape code that ends up in the user's log.
+            Environment.SetEnvironmentVariable("TERM", "dumb");
+        }
+
+        // The raw streams spare the start-up of Console's encodings and locks.
+        var host = new Host(launcher, new StreamWriter(Console.OpenStandardOutput()), new StreamWriter(Console.OpenStandardError()));
         var root = new RootCommand("Solves time-dependent fourth-order equations by a mixed discontinuous Galerkin method.")
         {
             RunCommand.Create(host),

@@ -101,7 +101,7 @@ internal static class CheckpointFormat
     {
         int degree = json.GetProperty("degree").GetInt32(), rows = json.GetProperty("history_rows").GetInt32();
         List<int> cells = json.List("cells", count => count.GetInt32());
-        var state = new StateHeader(json.GetProperty("steps").GetInt64(), json.GetProperty("time").GetDouble(), json.GetProperty("arrays").GetInt32(), json.Map("scalars", value => value.GetDouble()));
+        var state = new StateHeader(json.GetProperty("steps").GetInt64(), json.GetProperty("time").GetDouble(), json.GetProperty("arrays").GetInt32(), json.Map("scalars", Json.AnyNumber));
         Require(
             degree is >= 0 and <= 64 && cells.Count is >= 1 and <= 3 && cells.TrueForAll(count => count > 0) && rows >= 0 && state is { Steps: >= 0, Arrays: >= 1 }
                 && tail.Length == (cells.Sum(count => count + 1L) + (6L * rows)) * sizeof(double)

@@ -41,6 +41,12 @@ internal sealed record MemoryLimit(long Bytes, string Source)
             Lower(long.Parse(kibibytes, CultureInfo.InvariantCulture) << 10, "the machine's memory");
         }
 
+        // Under ulimit -v the collector reserves half of the address space, and the heap cannot outgrow that.
+        if (GC.GetConfigurationVariables().GetValueOrDefault("GCRegionRange") is long reserved and > 0 && reserved < limit.Bytes)
+        {
+            limit = new(reserved, "the part of the address space, ulimit -v, that .NET reserves");
+        }
+
         foreach (string line in Lines(Path.Combine(root, "proc/self/cgroup")))
         {
             // "0::/path" in version 2, "4:memory:/path" in version 1. A limit on any ancestor binds too.

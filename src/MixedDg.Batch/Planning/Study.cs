@@ -1,7 +1,8 @@
 using MixedDg.Batch.Cases;
 using MixedDg.Batch.Results;
+using MixedDg.Batch.Running;
+using MixedDg.Parallel;
 using MixedDg.Problems;
-using Serilog;
 
 namespace MixedDg.Batch.Planning;
 
@@ -25,30 +26,38 @@ internal sealed class Study
 
     public SweepFile Sweep { get; }
 
-    /// <summary>The dearer checks of each run. Each kind of warning is logged once, and only if no run is refused.</summary>
-    /// <exception cref="CaseException">A step is unstable, or a formula is not finite.</exception>
-    public static void Inspect(IEnumerable<PlannedRun> runs, ILogger log)
+    /// <summary>Collective: the dearer checks, each rank taking a stretch of the runs. Warnings are printed only if no run is refused.</summary>
+    /// <exception cref="SetupException">On every rank: a step is unstable, or a formula is not finite.</exception>
+    public static void Inspect(Job job, IReadOnlyList<PlannedRun> runs)
     {
-        var warnings = new OrderedDictionary<string, string>();
-        foreach (PlannedRun run in runs)
+        Interval stretch = new Interval(0, runs.Count).Share(job.World.Rank, job.World.Size);
+        var warnings = new List<Warning>();
+        job.World.Together(() =>
         {
-            try
+            for (int i = stretch.Start; i < stretch.End; i++)
             {
-                foreach (Warning warning in Inspection.Of(run.Plan))
+                try
                 {
-                    warnings.TryAdd(warning.Kind, warning.Message);
+                    warnings.AddRange(Inspection.Of(runs[i].Plan));
+                }
+                catch (ProblemException exception)
+                {
+                    throw runs[i].Spec.Locate(exception);
                 }
             }
-            catch (ProblemException exception)
-            {
-                throw run.Spec.Locate(exception);
-            }
-        }
+        });
+        warnings.ForEach(job.Warnings.Add);
+        job.Warnings.Gather();
+    }
 
-        foreach (string message in warnings.Values)
-        {
-            log.Warning("{Message}", message);
-        }
+    /// <summary>The folder that the options name, or else results/NAME.</summary>
+    /// <exception cref="CaseException">A run would start from that very folder, and so from another state each time.</exception>
+    public string ResultsFolder(RunOptions options)
+    {
+        string folder = options.Out ?? Path.Combine("results", Sweep.Name), full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        return Runs.FirstOrDefault(run => run.Spec.InitialFrom == full) is { } circular
+            ? throw circular.Spec.Locate(new ProblemException(StoredState.Key, $"This run's own results go to {folder}. Choose another folder with --out, or name the earlier run's folder under runs/."))
+            : folder;
     }
 
     /// <summary>The sweep's runs as they stand in a results folder.</summary>

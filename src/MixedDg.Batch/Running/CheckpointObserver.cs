@@ -8,7 +8,7 @@ namespace MixedDg.Batch.Running;
 /// <summary>Saves the state as often as the case asks, and when the run ends in any way. It comes after the observers whose work it vouches for.</summary>
 internal sealed class CheckpointObserver(RunContext context) : RunObserver
 {
-    /// <summary>Less work than this is quicker to do again, after a power cut, than to wait on the disk for every time.</summary>
+    /// <summary>A run shorter than this is quicker to do again after a power cut than to wait on the disk for.</summary>
     public const double SecondsWorthSyncing = 10;
 
     private readonly Simulation simulation = context.Simulation;
@@ -17,7 +17,6 @@ internal sealed class CheckpointObserver(RunContext context) : RunObserver
     private readonly TimeSpan interval = context.Run.Spec.Output.CheckpointInterval ?? TimeSpan.FromMinutes(10);
     private long savedStep = context.Resumed ? context.Simulation.Steps : -1;
     private long lastSave = Stopwatch.GetTimestamp();
-    private long lastSync = Stopwatch.GetTimestamp();
 
     /// <summary>How long a checkpoint takes: the longest so far, and at first four arrays at 100 MB/s.</summary>
     public double Seconds { get; private set; } = context.Run.Plan.Unknowns * 4.0 * sizeof(double) / 100e6;
@@ -60,9 +59,10 @@ internal sealed class CheckpointObserver(RunContext context) : RunObserver
 
         using PhaseClock.Scope phase = context.Phases.Enter("checkpoints");
         long start = lastSave = Stopwatch.GetTimestamp();
-        bool durable = context.Ranks.Max(Stopwatch.GetElapsedTime(lastSync).TotalSeconds) > SecondsWorthSyncing;
+        Dictionary<string, double> phases = context.Phases.Read();
+        bool durable = context.Ranks.Max(phases.Values.Sum()) > SecondsWorthSyncing;
         var header = new CheckpointHeader(
-            context.Run.Name, context.Run.Description.Settings, simulation.DescribeState(), FieldSpace.Of(simulation.Block), context.Phases.Read(), context.History)
+            context.Run.Name, context.Run.Description.Settings, simulation.DescribeState(), FieldSpace.Of(simulation.Block), phases, context.History)
         {
             Warnings = context.Warnings,
         };
@@ -70,7 +70,6 @@ internal sealed class CheckpointObserver(RunContext context) : RunObserver
         context.Ranks.OnFirst(folder.RemoveAllButTwo);
         savedStep = simulation.Steps;
         lastSave = Stopwatch.GetTimestamp();
-        lastSync = durable ? lastSave : lastSync;
         Seconds = Math.Max(Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
         context.Log.Debug("Checkpoint at step {Step}, t = {Time}", savedStep, simulation.Time);
     }

@@ -62,12 +62,17 @@ internal static class Collective
     /// <summary>Throws an <see cref="AgreedIOException"/> on every rank if any has noted a storage error.</summary>
     public static void ThrowIfAny(this ICommunicator ranks, string? failure) => Agree(ranks, failure is null ? null : Storage + failure);
 
+    /// <summary>On every rank, the text of the lowest rank that has one; null if none has.</summary>
+    public static string? FirstText(this ICommunicator ranks, string? text)
+    {
+        int lowest = (int)-ranks.Max(text is null ? -ranks.Size : -ranks.Rank);
+        return lowest < ranks.Size ? ShareText(ranks, text ?? "", lowest) : null;
+    }
+
     private static void Agree(ICommunicator ranks, string? failure)
     {
-        int lowest = (int)-ranks.Max(failure is null ? -ranks.Size : -ranks.Rank);
-        if (lowest < ranks.Size)
+        if (ranks.FirstText(failure) is { } text)
         {
-            string text = ShareText(ranks, failure ?? "", lowest);
             throw text[0] switch
             {
                 Refusal => new SetupException(text[1..]),

@@ -76,7 +76,7 @@ internal sealed class HistoryObserver(RunContext context) : RunObserver
         if (!warned && simulation.EnergyWarning is { } warning)
         {
             warned = true;
-            context.Warn(warning);
+            context.WarnOncePerSweep("energy", warning);
         }
     }
 

@@ -13,4 +13,6 @@ internal sealed record Job(ICommunicator World, string? MpiLibrary, TextWriter O
 {
     /// <summary>For what concerns the whole job: the terminal on the first rank, and silent on the others.</summary>
     public ILogger Log => World.Rank == 0 ? Terminal : Logger.None;
+
+    public SweepWarnings Warnings { get; } = new(World, Terminal);
 }

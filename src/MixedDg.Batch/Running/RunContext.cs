@@ -32,6 +32,17 @@ internal sealed record RunContext(Job Job, PlannedRun Run, RunFolder Folder, Sim
         }
     }
 
+    /// <summary>A warning that many runs of a sweep may share: each keeps it in its log and result, but the terminal shows one.</summary>
+    public void WarnOncePerSweep(string kind, string message)
+    {
+        if (Ranks.Rank == 0 && !Warnings.Contains(message))
+        {
+            Warnings.Add(message);
+            Log.Debug("warning: {Message}", message);
+            Job.Warnings.Add(new Problems.Warning(kind, $"{Run.Name}: {message}"));
+        }
+    }
+
     /// <summary>For output that the run can go on without: a storage error becomes a warning, once for each kind of output.</summary>
     public bool TryWrite(string what, Action write)
     {

@@ -24,6 +24,4 @@ internal sealed record RunOptions(string CasePath)
     public bool Fresh { get; init; }
 
     public bool NoReport { get; init; }
-
-    public string ResultsFolder(string caseName) => Out ?? Path.Combine("results", caseName);
 }

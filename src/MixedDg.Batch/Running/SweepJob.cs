@@ -21,7 +21,7 @@ internal static class SweepJob
         }
 
         Study study = Load(world, options, groupSize);
-        string folder = options.ResultsFolder(study.Sweep.Name);
+        string folder = study.ResultsFolder(options);
         IReadOnlyList<PlannedRun> share = Shares.Take(study.Distinct, options.Share, options.Shares);
         PlannedRun[] pending = Prepare(job, options, study, share, folder);
         if (pending.Length < share.Count)
@@ -38,7 +38,9 @@ internal static class SweepJob
         world.AllReduce(totals, Reduction.Sum);
         var stop = (StopReason)(int)world.Max((int)runner.Stop);
         stops.EndRelay();
-        bool reported = world.Rank != 0 || options.NoReport || Report.Publish(folder, () => study.ResultsIn(folder), job.Output, job.Log);
+        job.Warnings.Gather();
+        bool reported = true;
+        world.OnFirst(() => reported = options.NoReport || Report.Publish(folder, () => study.ResultsIn(folder), job.Output, job.Log));
         return (ExitCode)(int)world.Max((int)Conclude(job, folder, (int)totals[0], (int)totals[1], stop, reported));
     }
 
@@ -75,9 +77,9 @@ internal static class SweepJob
 
             // Submission has inspected and listed the whole sweep; thousands of array tasks need not each do it again.
             bool submitted = options.CaseCopy is not null;
+            Study.Inspect(job, submitted ? pending : study.Distinct);
             world.OnFirst(() =>
             {
-                Study.Inspect(submitted ? pending : study.Distinct, job.Log);
                 Directory.CreateDirectory(folder);
                 if (!submitted)
                 {

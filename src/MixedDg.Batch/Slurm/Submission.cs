@@ -20,13 +20,13 @@ internal sealed class Submission
     private readonly string folder;
     private readonly SbatchCommands commands;
 
-    public Submission(RunOptions run, SubmitOptions options, TextWriter output, ILogger log)
+    public Submission(Job job, RunOptions run, SubmitOptions options)
     {
-        (this.run, this.options, this.output, this.log) = (run, options, output, log);
+        (this.run, this.options, output, log) = (run, options, job.Output, job.Log);
         content = CaseFile.ReadBytes(run.CasePath);
         study = new Study(CaseFile.Parse(content, run.CasePath, run.Overrides), run.RanksPerRun ?? 1, run.Grid);
-        Study.Inspect(study.Distinct, log);
-        results = Path.GetFullPath(run.ResultsFolder(study.Sweep.Name));
+        Study.Inspect(job, study.Distinct);
+        results = Path.GetFullPath(study.ResultsFolder(run));
         folder = Path.Combine(results, "slurm", $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}");
         commands = new SbatchCommands(run, options, study.Sweep.Name, results, folder);
     }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
@@ -106,16 +107,26 @@ internal static class Json
         json.WriteEndObject();
     }
 
+    /// <summary>Values that are not finite are written as text, which <see cref="AnyNumber"/> reads.</summary>
     public static void Map(this Utf8JsonWriter json, string name, IReadOnlyDictionary<string, double> values)
     {
         json.WriteStartObject(name);
         foreach ((string key, double value) in values)
         {
-            json.WriteNumber(key, value);
+            if (double.IsFinite(value))
+            {
+                json.WriteNumber(key, value);
+            }
+            else
+            {
+                json.WriteString(key, value.ToString(CultureInfo.InvariantCulture));
+            }
         }
 
         json.WriteEndObject();
     }
+
+    public static double AnyNumber(this JsonElement value) => value.ValueKind == JsonValueKind.String ? double.Parse(value.Text(), CultureInfo.InvariantCulture) : value.GetDouble();
 
     public static double? OptionalNumber(this JsonElement parent, string name) =>
         parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value.GetDouble() : null;

@@ -19,11 +19,8 @@ internal static class CheckCommand
             Study study = SweepJob.Load(job.World, options, ranks);
             int ranksOnHost = MemoryLimit.RanksOnHost(job.World);
             job.World.Together(() => MemoryLimit.Require(study.Distinct, ranksOnHost));
-            job.World.OnFirst(() =>
-            {
-                Study.Inspect(study.Distinct, job.Log);
-                PlanTable.Write(job.Output, study);
-            });
+            Study.Inspect(job, study.Distinct);
+            job.World.OnFirst(() => PlanTable.Write(job.Output, study));
             return ExitCode.Done;
         }));
         return command;

@@ -46,7 +46,7 @@ internal static class SubmitCommand
                 Others = Checked(parsed.GetValue(others) ?? []),
                 DryRun = parsed.GetValue(dryRun),
             };
-            new Submission(run, options, job.Output, job.Log).Submit();
+            new Submission(job, run, options).Submit();
             return ExitCode.Done;
         }));
         return command;
