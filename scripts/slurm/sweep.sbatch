@@ -30,5 +30,7 @@ srun --mpi="${MIXEDDG_SRUN_MPI:-pmi2}" --kill-on-bad-exit=0 --wait=30 "${MIXEDDG
 status=$?
 if [[ $status -eq 75 && ! -e $out/STOP ]]; then
     scontrol requeue "$job"
+elif [[ $status -gt 128 ]]; then
+    echo "error: a rank was killed, perhaps for want of memory. Submit again to go on from the last checkpoint." >&2
 fi
 exit "$status"
