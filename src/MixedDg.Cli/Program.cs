@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using MixedDg.Batch;
 using MixedDg.Cli.Commands;
+using MixedDg.Formulas;
 using MixedDg.Mpi;
 
 namespace MixedDg.Cli;
@@ -34,10 +36,24 @@ internal static class Program
         if (parsed.Action is ParseErrorAction)
         {
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            return host.OnFirstProcess(_ => throw new SetupException($"{parsed.Errors[^1].Message} See 'mixeddg {command}--help'."));
+            return host.OnFirstProcess(_ => throw new SetupException($"{Complaint(parsed)} See 'mixeddg {command}--help'."));
         }
 
         bool ours = parsed.Action == parsed.CommandResult.Command.Action;
         return ours || host.IsFirstProcess ? parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }) : 0;
+    }
+
+    private static string Complaint(ParseResult parsed)
+    {
+        if (parsed.UnmatchedTokens.Count == 0)
+        {
+            return parsed.Errors[0].Message;
+        }
+
+        // A mistyped option before the case is taken for the case, which is then the word left over.
+        string word = parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value ?? parsed.UnmatchedTokens[0];
+        Command command = parsed.CommandResult.Command;
+        string? nearest = Spelling.Nearest(word, [.. command.Subcommands.Select(known => known.Name), .. command.Options.Select(known => known.Name)]);
+        return $"'{word}' was not expected here{(nearest is null ? "." : $"; did you mean {nearest}?")}";
     }
 }

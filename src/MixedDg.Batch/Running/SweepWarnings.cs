@@ -1,0 +1,44 @@
+using MixedDg.Parallel;
+using MixedDg.Problems;
+using Serilog;
+
+namespace MixedDg.Batch.Running;
+
+/// <summary>Prints each kind of warning once for a whole sweep, whichever ranks and however many runs meet it.</summary>
+internal sealed class SweepWarnings(ICommunicator world, ILogger terminal)
+{
+    private readonly HashSet<string> kinds = [];
+    private readonly List<Warning> held = [];
+
+    /// <summary>The messages that were printed, on the first rank.</summary>
+    public List<string> Printed { get; } = [];
+
+    /// <summary>The first rank prints at once; the others hold a warning until <see cref="Gather"/>.</summary>
+    public void Add(Warning warning)
+    {
+        if (!kinds.Add(warning.Kind))
+        {
+            return;
+        }
+
+        if (world.Rank == 0)
+        {
+            Printed.Add(warning.Message);
+            terminal.Warning("{Message}", warning.Message);
+        }
+        else
+        {
+            held.Add(warning);
+        }
+    }
+
+    /// <summary>Collective: hands what the other ranks hold to the first.</summary>
+    public void Gather()
+    {
+        while (world.FirstText(held.Count > 0 ? $"{held[0].Kind}\n{held[0].Message}" : null)?.Split('\n', 2) is [var kind, var message])
+        {
+            Add(new Warning(kind, message));
+            held.RemoveAll(warning => warning.Kind == kind);
+        }
+    }
+}
