@@ -33,14 +33,6 @@ internal static class MeshReader
         return [.. axes.Select((axis, index) => axis with { Cells = cells[index] })];
     }
 
-    public static double LargestWidth(Axis axis)
-    {
-        IReadOnlyList<double>? nodes = axis.Grading is { } grading
-            ? [.. Enumerable.Range(0, axis.Cells + 1).Select(i => (axis.To - axis.From) * grading.Evaluate(new Point { [Variable.S] = (double)i / axis.Cells }))]
-            : axis.Nodes;
-        return nodes?.Zip(nodes.Skip(1), (from, to) => to - from).Max() ?? (axis.To - axis.From) / axis.Cells;
-    }
-
     private static Axis ReadAxis(SettingReader reader, string name)
     {
         Entry domain = reader.Entries[$"domain.{name}"] ?? throw reader.Entries.Missing($"domain.{name}", Interval);

@@ -34,13 +34,12 @@ internal sealed class RunEntries
             run.Length == 0 ? error.Message : $"{error.Message} (in the run with {run})");
     }
 
-    // The keys from which a setting may have come, the most specific first.
+    // The keys from which a setting may have come, the most specific first. A side that is left out is at fault through its partner.
     private static IEnumerable<string> SourcesOf(string key) => key.Split('.') switch
     {
         ["boundary", string side, .. string[] datum] when Array.IndexOf(CaseKeys.Sides, side) is >= 0 and int index =>
-            BoundaryReader.SelectorsOf(index).SelectMany(selector => (string[])[string.Join('.', [selector, .. datum]), selector]),
-        ["boundary", string axis] when Array.IndexOf(CaseKeys.Axes, axis) is >= 0 and int index =>
-            [$"boundary.{CaseKeys.Sides[2 * index]}", .. BoundaryReader.SelectorsOf((2 * index) + 1)],
+            BoundaryReader.SelectorsOf(index).SelectMany(selector => (string[])[string.Join('.', [selector, .. datum]), selector])
+                .Append($"boundary.{CaseKeys.Sides[index ^ 1]}"),
         ["solution", "initial"] => [key, "solution.exact"],
         _ => [key],
     };

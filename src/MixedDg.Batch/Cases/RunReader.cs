@@ -1,8 +1,9 @@
 using MixedDg.Formulas;
+using MixedDg.Problems;
 
 namespace MixedDg.Batch.Cases;
 
-/// <summary>Turns one run's entries into a problem. Whether that problem is well posed is for its plan to say.</summary>
+/// <summary>Turns one run's entries into a problem. Whether that problem is well posed is for <see cref="RunPlan"/> to say.</summary>
 internal sealed class RunReader(RunEntries entries)
 {
     private static readonly Variable[] Space = [Variable.X, Variable.Y, Variable.Z];
@@ -42,9 +43,6 @@ internal sealed class RunReader(RunEntries entries)
             Solver = ReadSolver(),
         };
 
-        // A step that is tied to the mesh shows as typed, so that the runs of one study share it.
-        Dictionary<string, string> swept = sweptKeys.ToDictionary(
-            key => key, key => key == "time.step" && stepFormula is not null ? entries[key]!.Value.Text : reader.Shown(key));
         return new RunSpec(entries, reader.Output)
         {
             Problem = problem,
@@ -52,8 +50,23 @@ internal sealed class RunReader(RunEntries entries)
             InitialFrom = initialFrom,
             StepFormula = stepFormula,
             Settings = reader.Settings,
-            Swept = swept,
+            Swept = sweptKeys.ToDictionary(key => key, key => Shown(key, axes, stepIsTied: stepFormula is not null)),
         };
+    }
+
+    // A step that is tied to the mesh shows as typed, so that the runs of one study share it.
+    // The default penalty of a wall that the run does not have shows as nothing.
+    private string Shown(string key, Axis[] axes, bool stepIsTied)
+    {
+        return key switch
+        {
+            "time.step" when stepIsTied => entries[key]!.Value.Text,
+            "boundary.beta0" when entries[key] is null && !Has(Wall.Hinged) => "",
+            "boundary.beta1" when entries[key] is null && !Has(Wall.Clamped) => "",
+            _ => reader.Shown(key),
+        };
+
+        bool Has(Wall wall) => Array.Exists(axes, axis => axis.Lower.Wall == wall || axis.Upper.Wall == wall);
     }
 
     // A sweep over both fluxes may give τ for the one that has it.
@@ -110,7 +123,7 @@ internal sealed class RunReader(RunEntries entries)
 
         try
         {
-            double h = axes.Select(MeshReader.LargestWidth).Max(), step = formula.Evaluate(new Point { [Variable.S] = h });
+            double h = axes.Select(RunPlan.LargestWidth).Max(), step = formula.Evaluate(new Point { [Variable.S] = h });
             return double.IsFinite(step)
                 ? (reader.Keep(entry.Key, step), Printer.Print(formula, _ => "h"))
                 : throw entry.Error($"{entry.Value} is not finite at h = {Printer.Number(h)}");

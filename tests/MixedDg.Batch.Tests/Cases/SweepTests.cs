@@ -40,6 +40,7 @@ public class SweepTests
     [InlineData("boundary.all = ['Hinged', 'neumann']", "hinged|neumann")]
     [InlineData("boundary.x = [{ type = 'hinged', value = 1 }, 'neumann']", "hinged 1|neumann ")]
     [InlineData("mesh.nodes.x = [[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]]", "13 values")]
+    [InlineData("boundary.beta1 = 5\n[[sweep]]\nboundary.x = ['clamped', 'hinged']", "5 periodic|10 clamped| hinged")]
     [InlineData("[sweep.mesh]\ndegree = [1, 2]", "1|2")]
     public void Every_kind_of_value_can_be_swept(string line, string shown) =>
         Assert.Equal(shown.Split('|'), Rows(Read(Small + $"[parameters]\nL = 3\n[[sweep]]\n{line}", "domain.y=[0, 'L']")));
