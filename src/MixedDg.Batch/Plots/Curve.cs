@@ -23,6 +23,9 @@ internal sealed record Curve(string Label, Spot[] Values, Pen Pen)
     /// <summary>Which values are marked by an outline only.</summary>
     public bool[]? Hollow { get; init; }
 
+    /// <summary>The slope to show beside it on logarithmic axes, if its values run from right to left; 0 for none.</summary>
+    public int Order { get; init; }
+
     public static Curve Plain(int style, string label, Spot[] values) => new(label, values, new Pen(Colours[style]));
 
     public static Curve Marked(int style, string label, Spot[] values) => Plain(style, label, values) with { Marker = Shapes[style] };

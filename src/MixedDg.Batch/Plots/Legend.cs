@@ -39,31 +39,12 @@ internal static class Legend
         foreach (Spot corner in corners)
         {
             var clearance = new Area(corner.X - Padding, corner.Y - Padding, width + (2 * Padding), height + (2 * Padding));
-            if (!lines.Exists(line => Crosses(line, clearance)))
+            if (!lines.Exists(line => Lines.Cross(line, clearance.Contains)))
             {
                 return new Area(corner.X, corner.Y, width, height);
             }
         }
 
         return new Area(frame.Right + 12, frame.Top, width, height);
-    }
-
-    // Walks along the line in strides of a few pixels.
-    private static bool Crosses(Spot[] line, Area area)
-    {
-        for (int i = 0; i < line.Length; i++)
-        {
-            Spot from = line[i], to = line[Math.Min(i + 1, line.Length - 1)];
-            double strides = 1 + ((Math.Abs(to.X - from.X) + Math.Abs(to.Y - from.Y)) / 4);
-            for (int stride = 0; stride < strides; stride++)
-            {
-                if (area.Contains(new Spot(from.X + ((to.X - from.X) * stride / strides), from.Y + ((to.Y - from.Y) * stride / strides))))
-                {
-                    return true;
-                }
-            }
-        }
-
-        return false;
     }
 }

@@ -1,11 +1,5 @@
 namespace MixedDg.Batch.Plots;
 
-/// <summary>A triangle that shows the slope of y ∝ xᵖ on logarithmic axes. Its long side runs from a spot to another x.</summary>
-internal sealed record SlopeTriangle(int Order, Spot From, double ToX)
-{
-    public Spot[] Corners => [From, new(ToX, From.Y), new(ToX, From.Y * Math.Pow(ToX / From.X, Order)), From];
-}
-
 /// <summary>Curves in a frame, with a legend.</summary>
 internal sealed class LineChart(string xLabel, string yLabel)
 {
@@ -21,8 +15,6 @@ internal sealed class LineChart(string xLabel, string yLabel)
     public Extent LeastY { get; init; } = Extent.Empty;
 
     public List<Curve> Curves { get; } = [];
-
-    public List<SlopeTriangle> Slopes { get; } = [];
 
     /// <summary>One curve without axes, for a gallery.</summary>
     public static Drawing Sketch(Spot[] values, double width, double height)
@@ -42,31 +34,46 @@ internal sealed class LineChart(string xLabel, string yLabel)
         var canvas = new Canvas();
         axes.DrawGrid(canvas);
         var lines = new List<Spot[]>();
-        foreach (SlopeTriangle slope in Slopes)
-        {
-            Spot[] corners = axes.Place(slope.Corners);
-            var label = new Spot(corners[1].X + 4, ((corners[1].Y + corners[2].Y) / 2) + 5);
-            canvas.Line(corners, new Pen("#444", 0.8));
-            canvas.Text(label.X, label.Y, Digits.Count(slope.Order), "start");
-            lines.Add([corners[0], corners[1], label with { X = label.X + 8 }, corners[2]]);
-        }
-
         foreach (Curve curve in Curves)
         {
             lines.Add(axes.Place(curve.Values));
             curve.Draw(canvas, lines[^1]);
         }
 
+        DrawSlopes(canvas, axes, lines);
         axes.DrawFrame(canvas, xLabel, yLabel, Title);
         List<Curve> named = Curves.FindAll(curve => curve.Label.Length > 0);
         Area legend = named.Count > 0 ? Legend.Draw(canvas, axes.Area, named, lines) : default;
         return canvas.Finish(Math.Max(axes.Area.Right + 22, legend.Right + 6), axes.Bottom);
     }
 
+    // One triangle for each order, as near as there is room to the fine end of a curve, where its spots are not hollow.
+    private void DrawSlopes(Canvas canvas, Axes axes, List<Spot[]> lines)
+    {
+        foreach (Curve first in Curves.Where(curve => curve.Order > 0 && Curves.Find(other => other.Order == curve.Order) == curve))
+        {
+            List<Spot[]> sound = [], spoilt = [];
+            for (int index = Curves.Count - 1; index >= 0; index--)
+            {
+                for (int i = lines[index].Length - 1; i > 0 && Curves[index].Order == first.Order; i--)
+                {
+                    (Curves[index].Hollow?[i] == true ? spoilt : sound).Add([lines[index][i], lines[index][i - 1]]);
+                }
+            }
+
+            Spot from = axes.Place(new Spot(1, 1)), to = axes.Place(new Spot(10, Math.Pow(10, first.Order)));
+            if (SlopeTriangle.Beside(first.Order, (from.Y - to.Y) / (to.X - from.X), sound.Count > 0 ? sound : spoilt, axes.Area, lines) is { } triangle)
+            {
+                triangle.Draw(canvas);
+                lines.Add(triangle.Outline);
+            }
+        }
+    }
+
     private Axes Fit(double width, double height)
     {
         Extent x = Extent.Empty, y = LeastY;
-        foreach (Spot[] values in Curves.Select(curve => curve.Values).Concat(Slopes.Select(slope => slope.Corners)))
+        foreach (Spot[] values in Curves.Select(curve => curve.Values))
         {
             foreach (Spot value in values)
             {
@@ -80,6 +87,6 @@ internal sealed class LineChart(string xLabel, string yLabel)
         // Markers need room at the ends, while a bare line may run from edge to edge.
         double margin = Curves.Exists(curve => curve.Marker is not null) ? 0.05 : 0;
         return new Axes(
-            LogarithmicX ? Scale.Logarithmic(x, margin) : Scale.Linear(x, margin), LogarithmicY ? Scale.Logarithmic(y, 0.05) : Scale.Linear(y, 0.05, 8), width, height);
+            LogarithmicX ? Scale.Logarithmic(x, margin) : Scale.Linear(x, margin), LogarithmicY ? Scale.Logarithmic(y, 0.07) : Scale.Linear(y, 0.05, 8), width, height);
     }
 }

@@ -35,7 +35,6 @@ internal sealed class ConvergenceFigures
     private static Drawing Draw(List<OrderStudy> studies, List<string> keys, string title, string name, Func<StudyRow, double?> error)
     {
         var chart = new LineChart(studies[0].Refinement == Refinement.Space ? "h" : "Δt", name) { LogarithmicX = true, LogarithmicY = true, Title = Labels.Shortened(title, 60) };
-        var slopes = new List<SlopeTriangle>();
         foreach (OrderStudy study in studies)
         {
             List<StudyRow> rows = [.. study.Rows.Where(row => error(row) > 0)];
@@ -46,28 +45,10 @@ internal sealed class ConvergenceFigures
                 (values[i], spoilt[i]) = (new Spot(study.SizeOf(rows[i]), error(rows[i])!.Value), rows[i].Spoiler is not null);
             }
 
-            chart.Curves.Add(Curve.Marked(chart.Curves.Count, Labels.Of(study.Sample, keys), values) with { Hollow = spoilt });
-            int fine = Math.Max(1, rows.FindLastIndex(row => row.Spoiler is null));
-            if (fine < values.Length && values[fine - 1].X > values[fine].X)
-            {
-                slopes.Add(TriangleUnder(values[fine], values[fine - 1], study.Expected));
-            }
+            chart.Curves.Add(Curve.Marked(chart.Curves.Count, Labels.Of(study.Sample, keys), values) with { Hollow = spoilt, Order = study.Expected });
         }
 
-        // Of several series of one order, the lowest has room beneath it.
-        chart.Slopes.AddRange(slopes.Where(slope => slopes.FindLast(other => other.Order == slope.Order && !slopes.Exists(lower => IsLower(lower, other))) == slope));
         return chart.Draw();
-    }
-
-    private static bool IsLower(SlopeTriangle one, SlopeTriangle other) =>
-        one.Order == other.Order && one.From.Y / Math.Pow(one.From.X / other.From.X, one.Order) < other.From.Y;
-
-    // It spans the middle of the segment, and starts from the highest line of its slope that lies under both ends.
-    private static SlopeTriangle TriangleUnder(Spot fine, Spot coarse, int order)
-    {
-        double ratio = coarse.X / fine.X, level = Math.Min(fine.Y, coarse.Y / Math.Pow(ratio, order)), shift = Math.Pow(ratio, 0.1);
-        double from = fine.X * Math.Pow(ratio, 0.25);
-        return new SlopeTriangle(order, new Spot(from, level * Math.Pow(from / fine.X, order) / Math.Pow(shift, order + 3)), fine.X * Math.Pow(ratio, 0.65));
     }
 
     private void Add(List<OrderStudy> panel, string title, string[] allKeys)

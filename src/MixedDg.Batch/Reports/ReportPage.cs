@@ -74,9 +74,10 @@ internal sealed class ReportPage(ResultSet results)
 
     private void AddEquations()
     {
-        foreach (string equation in EquationText.Of(results))
+        foreach (IGrouping<string?, RunEntry> alike in results.Runs.GroupBy(entry => entry.Run.Settings.GetValueOrDefault("equation.type")))
         {
-            html.Markup($"<p class=\"equation\">{equation}</p>\n");
+            var problem = new ProblemText([.. alike]);
+            html.Markup($"<div class=\"problem\"><p class=\"equation\">{problem.Equation(alike.Key)}</p>\n<p>{problem.Conditions()}</p></div>\n");
         }
     }
 

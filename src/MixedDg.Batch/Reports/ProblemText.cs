@@ -1,19 +1,15 @@
+using MixedDg.Batch.Cases;
 using MixedDg.Batch.Plots;
 using MixedDg.Batch.Results;
 
 namespace MixedDg.Batch.Reports;
 
-/// <summary>The equations of a set of runs, as HTML. A coefficient that they share shows as its value, and a swept one as its symbol.</summary>
-internal sealed class EquationText(List<RunEntry> runs)
+/// <summary>The problem that runs of one type of equation solve, as HTML. A coefficient that they share shows as its value, and a swept one as its symbol.</summary>
+internal sealed class ProblemText(List<RunEntry> runs)
 {
     private const string U = "<i>u</i>", Laplacian = "Δ", Bilaplacian = "Δ<sup>2</sup>";
 
-    public static IEnumerable<string> Of(ResultSet results) =>
-        results.Runs.GroupBy(entry => entry.Run.Settings.GetValueOrDefault("equation.type") ?? "general").Select(alike => new EquationText([.. alike]).Write(alike.Key));
-
-    private static string Number(double value) => Digits.Short(value, 6).Replace('-', '−');
-
-    private string Write(string type)
+    public string Equation(string? type)
     {
         string terms = type switch
         {
@@ -29,6 +25,25 @@ internal sealed class EquationText(List<RunEntry> runs)
             + Definition($"<i>f</i>({U})", "equation.reaction") + Definition($"<i>F</i>({U})", "equation.potential")
             + (manufactured ? ",&emsp;<i>s</i> manufactured" : Definition("<i>s</i>", "equation.source"));
     }
+
+    /// <summary>The box, its sides, the final time and the solution, as far as the runs share them.</summary>
+    public string Conditions()
+    {
+        var parts = new List<string>();
+        for (int axis = 0; axis < CaseKeys.Axes.Length && Any("domain." + CaseKeys.Axes[axis]); axis++)
+        {
+            string? lower = Shared($"boundary.{CaseKeys.Sides[2 * axis]}.type"), upper = Shared($"boundary.{CaseKeys.Sides[(2 * axis) + 1]}.type");
+            string? interval = Shared("domain." + CaseKeys.Axes[axis])?.Trim('[', ']');
+            string ends = interval is null ? "" : $" ∈ [{string.Join(", ", interval.Split(',').Select(end => Number(Digits.Parse(end))))}]";
+            string walls = lower is null || upper is null ? "" : Xml.Escape(lower == upper ? $" {lower}" : $" {lower}–{upper}");
+            parts.Add(ends + walls == "" ? "" : $"<i>{CaseKeys.Axes[axis]}</i>{ends}{walls}");
+        }
+
+        parts.Add(Digits.Parse(Shared("time.end")) is { } time ? $"<i>T</i> = {Number(time)}" : "");
+        return string.Join(",&emsp;", parts.Where(part => part.Length > 0)) + Definition($"{U}(0)", "solution.initial") + Definition($"exact {U}", "solution.exact");
+    }
+
+    private static string Number(double? value) => Digits.Short(value, 6).Replace('-', '−');
 
     /// <summary>" + 2 Δu", " − Δu" or " + a₁ Δu"; nothing for a coefficient of 0.</summary>
     private string Term(string name, string symbol, string operand, int sign = 1) => (sign * Digits.Parse(Shared("equation." + name))) switch
