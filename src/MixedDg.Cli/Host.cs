@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using MixedDg.Batch;
 using MixedDg.Batch.Cases;
+using MixedDg.Batch.Reports;
 using MixedDg.Batch.Running;
 using MixedDg.Batch.Storage;
 using MixedDg.Mpi;
@@ -45,7 +46,7 @@ internal sealed class Host(Launcher? launcher, TextWriter output, TextWriter err
             return (int)ExitCode.BadInput;
         }
 
-        int code = Guard(new Job(session.World, session.Library, output, terminal), command, session);
+        int code = Guard(new Job(session.World, session.Library, output, terminal) { StatusLine = errors as StatusLine }, command, session);
 
         // No rank leaves before the first has printed.
         session.World.Max(0);

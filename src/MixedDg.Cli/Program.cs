@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using MixedDg.Batch;
+using MixedDg.Batch.Reports;
 using MixedDg.Cli.Commands;
 using MixedDg.Formulas;
 using MixedDg.Mpi;
@@ -20,7 +21,8 @@ internal static class Program
         }
 
         // The raw streams spare the start-up of Console's encodings and locks.
-        var host = new Host(launcher, new StreamWriter(Console.OpenStandardOutput()), new StreamWriter(Console.OpenStandardError()));
+        TextWriter errors = new StreamWriter(Console.OpenStandardError());
+        var host = new Host(launcher, new StreamWriter(Console.OpenStandardOutput()), (launcher is null ? StatusLine.OnStandardError(errors) : null) ?? errors);
         var root = new RootCommand("Solves time-dependent fourth-order equations by a mixed discontinuous Galerkin method.")
         {
             RunCommand.Create(host),

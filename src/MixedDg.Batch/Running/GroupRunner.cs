@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MixedDg.Batch.Planning;
+using MixedDg.Batch.Reports;
 using MixedDg.Batch.Results;
 using MixedDg.Batch.Storage;
 using MixedDg.Parallel;
@@ -33,14 +34,16 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
     public void Run(IReadOnlyList<PlannedRun> runs)
     {
         Unfinished = runs.Count;
+        using var progress = new Progress(runs, job.StatusLine);
         var queue = new Queue<PlannedRun>(runs);
         for (int putOff = 0; Stop == StopReason.None && queue.TryDequeue(out PlannedRun? run);)
         {
             // A job always gets one step further, however short its limit, so that requeueing it ends.
             StopReason reason = stops.Check(0, lookAtFiles: group.Rank == 0);
             Stop = (StopReason)(int)group.Max((int)(reason == StopReason.WallTime && !hasWorked && putOff == 0 ? StopReason.None : reason));
-            if (Stop != StopReason.None || TryRun(run))
+            if (Stop != StopReason.None || TryRun(run, progress))
             {
+                progress.End(run);
                 putOff = 0;
                 continue;
             }
@@ -53,7 +56,7 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
         }
     }
 
-    private bool TryRun(PlannedRun run)
+    private bool TryRun(PlannedRun run, Progress progress)
     {
         var folder = RunFolder.Of(results, run.Name);
         IDisposable? held = null;
@@ -65,7 +68,7 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
                 return false;
             }
 
-            RunStatus status = claim == Claim.Taken ? Execute(run, folder) : claim == Claim.Refused ? RunStatus.Failed : RunStatus.Ok;
+            RunStatus status = claim == Claim.Taken ? Execute(run, folder, progress) : claim == Claim.Refused ? RunStatus.Failed : RunStatus.Ok;
             Failed += status == RunStatus.Failed ? 1 : 0;
             Unfinished -= status == RunStatus.Stopped ? 0 : 1;
         }
@@ -126,7 +129,7 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
 
     // Not inlined, so that no reference to the run's fields outlives it.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private RunStatus Execute(PlannedRun run, RunFolder folder)
+    private RunStatus Execute(PlannedRun run, RunFolder folder, Progress progress)
     {
         hasWorked = true;
         bool active = group.Rank < run.Plan.Ranks;
@@ -134,7 +137,7 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
         double[] outcome = [0, 0];
         if (active)
         {
-            var attempt = new RunAttempt(job, run, folder, part ?? group, stops);
+            var attempt = new RunAttempt(job, run, folder, part ?? group, stops, progress);
             RunStatus status = attempt.Execute();
             outcome = group.Rank == 0 ? [(int)status, (int)attempt.Stop] : outcome;
         }

@@ -1,3 +1,4 @@
+using MixedDg.Batch.Reports;
 using MixedDg.Parallel;
 using Serilog;
 using Serilog.Core;
@@ -11,6 +12,9 @@ namespace MixedDg.Batch.Running;
 /// <param name="Terminal">This rank's log on standard error. The first rank of a run uses it to speak of that run.</param>
 internal sealed record Job(ICommunicator World, string? MpiLibrary, TextWriter Output, ILogger Terminal)
 {
+    /// <summary>The place for a progress bar: null in a log file and under a launcher.</summary>
+    public StatusLine? StatusLine { get; init; }
+
     /// <summary>For what concerns the whole job: the terminal on the first rank, and silent on the others.</summary>
     public ILogger Log => World.Rank == 0 ? Terminal : Logger.None;
 

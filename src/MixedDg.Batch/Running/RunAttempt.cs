@@ -1,6 +1,7 @@
 using MixedDg.Batch.Planning;
 using MixedDg.Batch.Reports;
 using MixedDg.Batch.Results;
+using MixedDg.Batch.Snapshots;
 using MixedDg.Batch.Storage;
 using MixedDg.Parallel;
 using Serilog;
@@ -9,7 +10,7 @@ using Serilog.Core;
 namespace MixedDg.Batch.Running;
 
 /// <summary>One attempt at one run, on the ranks that hold its cells, from its start or checkpoint to its result.json.</summary>
-internal sealed class RunAttempt(Job job, PlannedRun run, RunFolder folder, ICommunicator ranks, StopRequests stops)
+internal sealed class RunAttempt(Job job, PlannedRun run, RunFolder folder, ICommunicator ranks, StopRequests stops, Progress progress)
 {
     private readonly PhaseClock phases = new();
     private readonly ILogger log = ranks.Rank == 0 ? Logs.ForRun(folder.Log, job.Terminal) : Logger.None;
@@ -52,7 +53,8 @@ internal sealed class RunAttempt(Job job, PlannedRun run, RunFolder folder, ICom
     {
         context = RunStart.Begin(job, run, folder, ranks, log, phases);
         var checkpoints = new CheckpointObserver(context);
-        RunObserver[] observers = [new HistoryObserver(context), new ProgressLines(context), checkpoints];
+        RunObserver[] snapshots = run.Spec.Output.SnapshotTimes.Count > 0 ? [new SnapshotObserver(context)] : [];
+        RunObserver[] observers = [new HistoryObserver(context), .. snapshots, new PreviewObserver(context), progress.Watch(context), checkpoints];
         Array.ForEach(observers, observer => observer.Start());
         RunStatus status;
         string? message;

@@ -1,0 +1,88 @@
+using MixedDg.Discretization;
+using MixedDg.Formulas;
+using MixedDg.Parallel;
+
+namespace MixedDg.Batch.Snapshots;
+
+/// <summary>
+/// The points of a preview: at most 1024 along a line, or 512² on the xy plane.
+/// Each rank evaluates those in its cells, and a sum over the ranks puts them together.
+/// </summary>
+internal sealed class PreviewSample
+{
+    /// <summary>The place of a 3D slice along z. Symmetric solutions often vanish at a half, a third or a quarter.</summary>
+    public const double SliceAt = 0.4;
+
+    private const int MostPoints = 1024, MostPixels = 512;
+
+    private readonly ICommunicator ranks;
+    private readonly SampleGrid grid;
+    private readonly double[] values;
+
+    public PreviewSample(Block block, ICommunicator ranks)
+    {
+        this.ranks = ranks;
+        int cells = block.GlobalCells(0), height = 1;
+        AxisSample x;
+        if (block.Dimension == 1)
+        {
+            int parts = Math.Max(2 * block.Modes, 256 / cells);
+            ResolvesCells = (long)cells * (parts + 1) <= MostPoints;
+            Width = ResolvesCells ? cells * (parts + 1) : MostPoints;
+            x = ResolvesCells ? AxisSample.InEachCell(block, 0, parts) : AxisSample.AlongCells(block, 0, Width);
+        }
+        else
+        {
+            (Width, height) = (PixelsAlong(block, 0), PixelsAlong(block, 1));
+            ResolvesCells = Resolves(block, 0, Width) && Resolves(block, 1, height);
+            x = AxisSample.Pixels(block, 0, Width);
+        }
+
+        grid = new SampleGrid(block, x, AxisSample.Pixels(block, 1, height), AxisSample.At(block, 2, SliceAt));
+        values = new double[Width * height];
+    }
+
+    /// <summary>The points along x.</summary>
+    public int Width { get; }
+
+    /// <summary>Whether the points follow the error's oscillation within each cell, so that a picture of it has no false beats.</summary>
+    public bool ResolvesCells { get; }
+
+    /// <summary>Collective: the x of a 1D sample's points.</summary>
+    public double[] Positions() => [.. Gather((_, line) => grid.X.Positions.CopyTo(line))];
+
+    /// <summary>Collective: a field less a formula, if given, row by row. The next call overwrites the result.</summary>
+    public double[] Of(Kernels.Field field, Formula? less = null, double time = 0)
+    {
+        LineFormula? formula = less is null ? null : grid.Bind(less, time);
+        return Gather((line, row) =>
+        {
+            grid.Evaluate(field.Span, line, row);
+            if (formula is not null)
+            {
+                grid.Subtract(formula, line, row);
+            }
+        });
+    }
+
+    // A coarse mesh gets several pixels for each unknown, which show its jumps, and a fine one a pixel for every two.
+    private static int PixelsAlong(Block block, int axis)
+    {
+        long unknowns = (long)block.GlobalCells(axis) * block.Modes;
+        return (int)Math.Max(Math.Clamp(8 * unknowns, 128, 256), Math.Min(unknowns / 2, MostPixels));
+    }
+
+    private static bool Resolves(Block block, int axis, int pixels) => pixels >= 2L * block.GlobalCells(axis) * block.Modes;
+
+    private double[] Gather(LineValues evaluate)
+    {
+        Array.Clear(values);
+        for (int line = 0; line < grid.Lines; line++)
+        {
+            evaluate(line, values.AsSpan(((grid.Y.First + line) * Width) + grid.X.First, grid.X.Count));
+        }
+
+        ranks.AllReduce(values, Reduction.Sum);
+        return values;
+    }
+}

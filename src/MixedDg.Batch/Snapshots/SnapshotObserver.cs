@@ -1,0 +1,159 @@
+using MixedDg.Batch.Plots;
+using MixedDg.Batch.Results;
+using MixedDg.Batch.Running;
+using MixedDg.Batch.Storage;
+using MixedDg.Batch.Tables;
+using MixedDg.Evolution;
+using MixedDg.Formulas;
+
+namespace MixedDg.Batch.Snapshots;
+
+/// <summary>Writes the snapshots that the case asks for, each rank its own piece, and in 1D a CSV profile with each.</summary>
+internal sealed class SnapshotObserver : TimedOutput
+{
+    private const string What = "A snapshot";
+
+    private readonly VtkSeries series;
+    private readonly SampleGrid grid;
+    private readonly Formula? exact;
+    private readonly string[] names;
+    private readonly double[] q;
+    private readonly int dimension;
+    private readonly int parts;
+
+    public SnapshotObserver(RunContext context)
+        : base(context, [.. context.Run.Spec.Output.SnapshotTimes], "snapshots")
+    {
+        Problem problem = context.Run.Plan.Problem;
+        series = new VtkSeries(context.Folder.Snapshots);
+        exact = problem.Exact;
+        names = exact is null ? ["u", "q"] : ["u", "q", "error"];
+        q = new double[Simulation.Block.Length];
+        dimension = problem.Axes.Count;
+
+        // Always enough points to determine the polynomial. In 1D they are those of the maximum error; in 3D, size counts.
+        parts = dimension == 1 ? (2 * problem.Degree) + 2 : dimension == 2 ? problem.Degree + 1 : Math.Max(2, problem.Degree);
+        grid = SampleGrid.InEachCell(Simulation.Block, parts);
+    }
+
+    protected override void Recover()
+    {
+        Context.TryWrite(What, () => Context.Ranks.OnFirst(() => series.KeepUpTo(Context.Resumed ? Simulation.Steps : -1)));
+        if (Context.Resumed && Context.Ranks.Rank == 0 && FirstMissingTime() is { } time)
+        {
+            Context.Warn($"There is no snapshot at t = {Digits.Short(time, 6)}, which is before the checkpoint that the run resumed from; --fresh writes them all.");
+        }
+    }
+
+    protected override void Take() => Context.TryWrite(What, Write);
+
+    // The last good state of a failed run shows what went wrong.
+    protected override bool TakeLast(RunStatus status)
+    {
+        bool wanted = status == RunStatus.Failed && Context.Ranks.Max(series.Snapshots is [.., { } last] ? last.Step : -1) < Simulation.Steps;
+        return wanted && Context.TryWrite(What, Write);
+    }
+
+    protected override void SaveList() => Context.TryWrite(What, series.WriteCollection);
+
+    private double? FirstMissingTime()
+    {
+        int next = 0;
+        foreach (double time in Context.Run.Spec.Output.SnapshotTimes)
+        {
+            while (next < series.Snapshots.Count && !IsDueBy(time, series.Snapshots[next].Time))
+            {
+                next++;
+            }
+
+            if (IsDueBy(time, Simulation.Time) && !(next < series.Snapshots.Count && IsDueBy(series.Snapshots[next].Time, time)))
+            {
+                return time;
+            }
+        }
+
+        return null;
+    }
+
+    private void Write()
+    {
+        var snapshot = new Snapshot(Simulation.Steps, Simulation.Time);
+        LineValues[] fields = Fields();
+        string path = series.PiecePath(snapshot.Step, Context.Ranks.Rank);
+        Context.Ranks.Together(() =>
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            AtomicFile.Write(path, file => new VtkPiece(grid, dimension, parts).Write(file, snapshot.Time, names, fields));
+        });
+        if (dimension == 1)
+        {
+            WriteProfile(series.ProfilePath(snapshot.Step), fields);
+        }
+
+        Context.Ranks.OnFirst(() => series.Add(snapshot, Context.Ranks.Size, names));
+    }
+
+    // All communication happens here, before any rank can fail to write. The simulation lends one field at a time, so q is copied.
+    private LineValues[] Fields()
+    {
+        Simulation.View(Quantity.Q).Span.CopyTo(q);
+        Kernels.Field u = Simulation.View(Quantity.U);
+        LineValues[] fields = [(line, values) => grid.Evaluate(u.Span, line, values), (line, values) => grid.Evaluate(q, line, values)];
+        if (exact is null)
+        {
+            return fields;
+        }
+
+        LineFormula solution = grid.Bind(exact, Simulation.Time);
+        void Error(int line, Span<double> values)
+        {
+            grid.Evaluate(u.Span, line, values);
+            grid.Subtract(solution, line, values);
+        }
+
+        return [fields[0], fields[1], Error];
+    }
+
+    // The ranks append their rows in turn, so none needs the whole profile.
+    private void WriteProfile(string path, LineValues[] fields)
+    {
+        string temporary = Context.Ranks.FromFirst(() => AtomicFile.TemporaryFor(path));
+        try
+        {
+            for (int turn = 0; turn < Context.Ranks.Size; turn++)
+            {
+                Context.Ranks.Together(turn == Context.Ranks.Rank ? () => AppendRows(temporary, fields) : () => { });
+            }
+
+            Context.Ranks.OnFirst(() => File.Move(temporary, path, overwrite: true));
+        }
+        catch (AgreedIOException)
+        {
+            AtomicFile.Discard(temporary);
+            throw;
+        }
+    }
+
+    private void AppendRows(string path, LineValues[] fields)
+    {
+        double[][] columns = new double[fields.Length][];
+        for (int field = 0; field < fields.Length; field++)
+        {
+            fields[field](0, columns[field] = new double[grid.X.Count]);
+        }
+
+        using StreamWriter file = File.AppendText(path);
+        file.Write(Context.Ranks.Rank == 0 ? $"time,x,{string.Join(',', names)}\n" : "");
+        string time = CsvFile.Number(Simulation.Time);
+        for (int point = 0; point < grid.X.Count; point++)
+        {
+            file.Write(time + "," + CsvFile.Number(grid.X.Positions[point]));
+            foreach (double[] column in columns)
+            {
+                file.Write("," + CsvFile.Number(column[point]));
+            }
+
+            file.Write('\n');
+        }
+    }
+}
