@@ -6,7 +6,7 @@ namespace MixedDg.Problems;
 internal static class ExactSolution
 {
     private const double Tolerance = 1e-8;
-    private const string Consequence = "so the errors will not converge";
+    private const string Consequence = "so the errors may mislead";
 
     public static List<Warning> Check(RunPlan plan, Samples samples)
     {

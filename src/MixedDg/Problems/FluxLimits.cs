@@ -31,6 +31,11 @@ internal static class FluxLimits
             warnings.Add(new("rough data", $"the initial data are rough or random, and in {plan.Axes.Length}D {flux} has oscillating modes that they excite and that hardly decay; {remedy}"));
         }
 
+        if (plan.Axes.Length > 1 && plan.Walls.Any(wall => wall.Wall == Wall.Hinged && !(wall.Value.IsZero && wall.Laplacian.IsZero)))
+        {
+            warnings.Add(new("resonance", $"in {plan.Axes.Length}D the data on hinged walls can resonate with oscillating modes of {flux}, so that errors jump about from mesh to mesh; if they do, {remedy}"));
+        }
+
         if (degree == 1 && Enumerable.Range(0, plan.Axes.Length).Any(axis => IsIrregular(plan.Axes[axis].Mesh, plan.Problem.Axes[axis].Nodes is not null)))
         {
             warnings.Add(new("irregular mesh", $"at degree 1 {flux} does not converge on an irregular mesh; {remedy}, or use degree 2 or a smooth grading"));
