@@ -1,3 +1,5 @@
+using MixedDg.Formulas;
+
 namespace MixedDg.Batch.Cases;
 
 /// <summary>Reads the sides in [boundary], where the most specific key wins.</summary>
@@ -5,6 +7,9 @@ internal static class BoundaryReader
 {
     /// <summary>The keys that speak of a side, the most specific first.</summary>
     public static string[] SelectorsOf(int side) => [$"boundary.{CaseKeys.Sides[side]}", $"boundary.{CaseKeys.Axes[side / 2]}", "boundary.all"];
+
+    /// <summary>The sides, lower then upper of each axis, that a key such as <c>boundary.x</c> speaks of.</summary>
+    public static IEnumerable<int> SidesOf(string selector, int dimension) => Enumerable.Range(0, 2 * dimension).Where(side => SelectorsOf(side).Contains(selector));
 
     public static Side[] Read(SettingReader reader, int dimension, IReadOnlyDictionary<string, Formula> spaceAndTime)
     {
@@ -22,10 +27,26 @@ internal static class BoundaryReader
             else if (CaseKeys.KindOf(entry.Key) == KeyKind.Choice)
             {
                 ValueReader.Choice(entry);
+                RequireEffect(entry, $"boundary.{selector}", reader.Entries, dimension);
             }
         }
 
         return [.. Enumerable.Range(0, 2 * dimension).Select(side => ReadSide(reader, side, data))];
+    }
+
+    // A sweep or --set that the file overrules on every side would change nothing, in silence.
+    private static void RequireEffect(Entry wall, string selector, RunEntries entries, int dimension)
+    {
+        if (!wall.Varies)
+        {
+            return;
+        }
+
+        Entry[] winners = [.. SidesOf(selector, dimension).Select(side => SelectorsOf(side).Select(key => entries[$"{key}.type"]).OfType<Entry>().First()).Distinct()];
+        if (!Array.Exists(winners, winner => winner.Varies))
+        {
+            throw wall.Error($"this would change nothing, since the more specific {Spelling.List([.. winners.Select(winner => winner.Key)], "and")} in the file would win; set those instead");
+        }
     }
 
     // Data come from the key that names the wall and from more specific ones, never from one that it overrules.

@@ -87,8 +87,12 @@ internal sealed class SettingReader
         {
             (KeyKind.Formula or KeyKind.Text, { } typed) => typed.Value.Text,
             (KeyKind.Choice, { } typed) => CaseKeys.ChoicesOf(key)[ValueReader.Choice(typed)],
+            (KeyKind.Choice, null) when stored.StartsWith("boundary.", StringComparison.Ordinal) => CommonWall(stored[..^".type".Length]),
             (KeyKind.NumberList, { Value.Items.Count: > LongestShownList and int count }) => $"{count} values",
             _ => Settings.GetValueOrDefault(stored) ?? Output.GetValueOrDefault(stored) ?? "",
         };
     }
+
+    private string CommonWall(string selector) =>
+        BoundaryReader.SidesOf(selector, MeshReader.Dimension(Entries)).Select(side => Settings[$"boundary.{CaseKeys.Sides[side]}.type"]).Distinct().ToList() is [string wall] ? wall : "";
 }

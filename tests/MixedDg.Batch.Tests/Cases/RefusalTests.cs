@@ -72,6 +72,7 @@ public class RefusalTests
     [InlineData("[output]\ncheckpoint_every = '10:00'", "11: output.checkpoint_every", "\"01:30:00\"")]
     [InlineData("[[sweep]]\nmesh.cells = [\n8,\n8.5]", "13: mesh.cells", "a whole number")]
     [InlineData("[[sweep]]\ntime.theta = [0,5, 0,6]", "11: time.theta", "decimal marks")]
+    [InlineData("[boundary]\nx = 'hinged'\n[[sweep]]\nboundary.all = ['clamped', 'neumann']", "13: boundary.all", "the more specific boundary.x")]
     [InlineData("[[sweep]]\ncells = [8]", "11: cells", "did you mean mesh.cells?")]
     [InlineData("[[sweep]]\nmesh.cells = []", "11: mesh.cells", "no runs")]
     [InlineData("[[sweep]]\nparameters.w = [1, 2]", "11: parameters.w", "no formula uses")]
