@@ -31,7 +31,13 @@ internal static class BoundaryReader
             }
         }
 
-        return [.. Enumerable.Range(0, 2 * dimension).Select(side => ReadSide(reader, side, data))];
+        var sides = new Side[2 * dimension];
+        for (int side = 0; side < sides.Length; side++)
+        {
+            sides[side] = ReadSide(reader, side, data);
+        }
+
+        return sides;
     }
 
     // A sweep or --set that the file overrules on every side would change nothing, in silence.

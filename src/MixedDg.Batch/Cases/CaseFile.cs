@@ -44,14 +44,14 @@ internal static class CaseFile
         {
             var entries = new RunEntries(document, chosen);
             RunSpec run = new RunReader(entries).Read(sweep.Keys);
-            string identity = string.Join('\n', run.Settings.Select(setting => $"{setting.Key}={setting.Value}"));
+            string identity = string.Join('\n', run.Settings.Keys.Select(key => $"{key}={run.Settings[key]}"));
             if (seen.Add(identity))
             {
                 runs.Add(run);
             }
 
             // Judged by the runs so far, so that the refusal comes early.
-            characters += identity.Length + entries.All.Sum(entry => entry.Key.Length + entry.Value.Text.Length) + (8L * run.Output.SnapshotTimes.Count);
+            characters += identity.Length + entries.Characters + (8L * run.Output.SnapshotTimes.Count);
             if (++read >= Math.Min(10, sweep.Count) && characters / read * sweep.Count > CaseLimits.SweepCharacters)
             {
                 throw new CaseException($"{path}: sweep: the settings of the {sweep.Count} runs come to more than {CaseLimits.SweepCharacters / 1_000_000} million characters, which is the limit; split the sweep over several cases");

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Formulas;
 
 namespace MixedDg.Batch.Cases;
@@ -21,11 +22,15 @@ internal static class CaseKeys
     public static readonly string[] Selectors = ["all", .. Axes, .. Sides];
     public static readonly string[] WallData = ["value", "slope", "laplacian", "laplacian_slope"];
 
-    private static readonly OrderedDictionary<string, KeyKind> Kinds = ListKeys();
+    private static readonly List<string> Names = [];
 
-    public static IEnumerable<string> All => Kinds.Keys;
+    // Boxed, since a dictionary of references is precompiled and one of an enumeration is compiled at every start.
+    private static readonly Dictionary<string, StrongBox<KeyKind>> Kinds = ListKeys();
 
-    public static KeyKind KindOf(string key) => IsParameter(key) ? KeyKind.Number : Kinds[Stored(key)];
+    /// <summary>In the order in which a resolved case lists them.</summary>
+    public static IReadOnlyList<string> All => Names;
+
+    public static KeyKind KindOf(string key) => IsParameter(key) ? KeyKind.Number : Kinds[Stored(key)].Value;
 
     public static bool IsParameter(string key) => key.StartsWith(ParameterPrefix, StringComparison.Ordinal);
 
@@ -120,9 +125,9 @@ internal static class CaseKeys
         return nearest is null ? DescribeTable(key) : $"did you mean {nearest}?";
     }
 
-    private static OrderedDictionary<string, KeyKind> ListKeys()
+    private static Dictionary<string, StrongBox<KeyKind>> ListKeys()
     {
-        var keys = new OrderedDictionary<string, KeyKind>();
+        var keys = new Dictionary<string, StrongBox<KeyKind>>();
         Add("equation", KeyKind.Choice, "type");
         Add("equation", KeyKind.Number, "a2", "a1", "a0", "epsilon", "g", "d", "kappa", "mobility");
         Add("equation", KeyKind.Formula, "reaction", "potential", "source");
@@ -153,6 +158,13 @@ internal static class CaseKeys
         Add("output", KeyKind.Text, "checkpoint_every");
         return keys;
 
-        void Add(string table, KeyKind kind, params string[] names) => Array.ForEach(names, name => keys.Add($"{table}.{name}", kind));
+        void Add(string table, KeyKind kind, params string[] names)
+        {
+            foreach (string name in names)
+            {
+                Names.Add($"{table}.{name}");
+                keys.Add(Names[^1], new(kind));
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using MixedDg.Formulas;
 
 namespace MixedDg.Batch.Cases;
@@ -27,10 +28,16 @@ internal static class MeshReader
             RequireAxis(reader.Entries[$"mesh.grading.{CaseKeys.Axes[axis]}"] ?? reader.Entries[$"mesh.nodes.{CaseKeys.Axes[axis]}"], axis, dimension);
         }
 
-        Axis[] axes = [.. Enumerable.Range(0, dimension).Select(axis => ReadAxis(reader, CaseKeys.Axes[axis]) with { Lower = sides[2 * axis], Upper = sides[(2 * axis) + 1] })];
-        int[] cells = ReadCells(reader, axes);
-        reader.Settings["mesh.cells"] = string.Join('x', cells.All(count => count == cells[0]) ? cells[..1] : cells);
-        return [.. axes.Select((axis, index) => axis with { Cells = cells[index] })];
+        var axes = new Axis[dimension];
+        for (int axis = 0; axis < dimension; axis++)
+        {
+            axes[axis] = ReadAxis(reader, CaseKeys.Axes[axis]) with { Lower = sides[2 * axis], Upper = sides[(2 * axis) + 1] };
+        }
+
+        axes = WithCells(reader, axes);
+        string[] cells = Array.ConvertAll(axes, axis => axis.Cells.ToString(CultureInfo.InvariantCulture));
+        reader.Settings["mesh.cells"] = cells.All(count => count == cells[0]) ? cells[0] : string.Join('x', cells);
+        return axes;
     }
 
     private static Axis ReadAxis(SettingReader reader, string name)
@@ -62,12 +69,12 @@ internal static class MeshReader
         return numbers;
     }
 
-    private static int[] ReadCells(SettingReader reader, Axis[] axes)
+    private static Axis[] WithCells(SettingReader reader, Axis[] axes)
     {
         bool allHaveNodes = axes.All(axis => axis.Nodes is not null);
         if (reader.Entries["mesh.cells"] is not { } entry)
         {
-            return allHaveNodes ? [.. axes.Select(axis => axis.Cells)] : throw reader.Entries.Missing("mesh.cells", "the number of cells along each axis, as in cells = 32");
+            return allHaveNodes ? axes : throw reader.Entries.Missing("mesh.cells", "the number of cells along each axis, as in cells = 32");
         }
 
         // 64x32, as the tables write it, is a list too.
@@ -82,7 +89,7 @@ internal static class MeshReader
 
         // A single number leaves the axes with nodes alone, unless it would then say nothing.
         return [.. axes.Select((axis, index) => items is null && axis.Nodes is not null && !allHaveNodes
-            ? axis.Cells
-            : (int)reader.Values.Whole(entry with { Value = items?[index] ?? entry.Value }, 1, int.MaxValue))];
+            ? axis
+            : axis with { Cells = (int)reader.Values.Whole(entry with { Value = items?[index] ?? entry.Value }, 1, int.MaxValue) })];
     }
 }

@@ -20,6 +20,9 @@ internal sealed class RunEntries
 
     public IEnumerable<Entry> All => entries.Values;
 
+    /// <summary>The length of all that was stored, which measures the work of reading the run.</summary>
+    public long Characters { get; private set; }
+
     public Entry? this[string key] => entries.GetValueOrDefault(key);
 
     public CaseException Missing(string key, string expected) => new(document.PlaceFor(key), key, $"this key is missing; give {expected}");
@@ -58,5 +61,9 @@ internal sealed class RunEntries
         }
     }
 
-    private void Store(Entry entry) => entries[CaseKeys.Stored(entry.Key)] = entry;
+    private void Store(Entry entry)
+    {
+        entries[CaseKeys.Stored(entry.Key)] = entry;
+        Characters += entry.Key.Length + entry.Value.Text.Length;
+    }
 }

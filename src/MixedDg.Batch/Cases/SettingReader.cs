@@ -22,12 +22,21 @@ internal sealed class SettingReader
     public ValueReader Values { get; }
 
     /// <summary>The settings that determine the numbers.</summary>
-    public SortedDictionary<string, string> Settings { get; } = new(StringComparer.Ordinal);
+    public SortedList<string, string> Settings { get; } = new(StringComparer.Ordinal);
 
     /// <summary>The settings that determine only what is written.</summary>
     public Dictionary<string, string> Output { get; } = [];
 
-    public static string ListText(IEnumerable<double> numbers) => $"[{string.Join(", ", numbers.Select(Printer.Number))}]";
+    public static string ListText(double[] numbers)
+    {
+        string[] texts = new string[numbers.Length];
+        for (int i = 0; i < texts.Length; i++)
+        {
+            texts[i] = Printer.Number(numbers[i]);
+        }
+
+        return $"[{string.Join(", ", texts)}]";
+    }
 
     public double Number(string key, double fallback) => OptionalNumber(key) ?? Keep(key, fallback);
 

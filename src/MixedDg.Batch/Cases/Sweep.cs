@@ -16,7 +16,7 @@ internal sealed class Sweep
         double count = 0;
         foreach (Entry[][] block in blocks)
         {
-            count += block.Aggregate(1.0, (product, values) => product * values.Length);
+            count += RunsIn(block);
             if (count > CaseLimits.Runs)
             {
                 Origin origin = block.MaxBy(values => values.Length)?[0].Value.Origin ?? new Origin(document.Path, 0);
@@ -37,7 +37,7 @@ internal sealed class Sweep
     {
         foreach (Entry[][] block in blocks)
         {
-            int count = block.Aggregate(1, (product, values) => product * values.Length);
+            int count = (int)RunsIn(block);
             for (int run = 0; run < count; run++)
             {
                 var chosen = new Entry[block.Length];
@@ -49,6 +49,18 @@ internal sealed class Sweep
                 yield return chosen;
             }
         }
+    }
+
+    // A double, since the product is not yet known to fit an integer.
+    private static double RunsIn(Entry[][] block)
+    {
+        double runs = 1;
+        foreach (Entry[] values in block)
+        {
+            runs *= values.Length;
+        }
+
+        return runs;
     }
 
     // Where a key's own value is a list, as an interval is, only a list of lists gives alternatives.

@@ -90,8 +90,13 @@ internal sealed class ValueReader(IReadOnlyDictionary<string, double> parameters
     public double[] Numbers(Entry entry, string expected)
     {
         RefuseDecimalCommas(entry);
-        return entry.Value.Items is { } items
-            ? [.. items.Select(item => Number(entry with { Value = item }))]
-            : throw entry.Error($"expected {expected}, not {entry.Value}");
+        IReadOnlyList<Value> items = entry.Value.Items ?? throw entry.Error($"expected {expected}, not {entry.Value}");
+        double[] numbers = new double[items.Count];
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            numbers[i] = Number(entry with { Value = items[i] });
+        }
+
+        return numbers;
     }
 }
