@@ -5,7 +5,7 @@ namespace MixedDg.Batch.Plots;
 /// <param name="Picture">A PNG file.</param>
 internal sealed record ColourMap(Extent Range, byte[] Picture)
 {
-    private const double LongSide = 250, ShortestSide = 70, BarWidth = 11;
+    private const double LongSide = 256, ShortestSide = 70, BarWidth = 11;
 
     /// <param name="values">Row by row, from the lowest y.</param>
     /// <param name="stride">Takes only every so many values along each axis.</param>

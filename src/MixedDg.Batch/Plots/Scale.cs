@@ -41,11 +41,11 @@ internal sealed class Scale
         return scale;
     }
 
-    /// <summary>For positive values. It spans at least a factor of five, so that two ticks have labels.</summary>
+    /// <summary>For positive values. It spans at least a factor of three, so that two ticks have labels.</summary>
     public static Scale Logarithmic(Extent values, double margin)
     {
         Extent exponents = values.IsEmpty ? new(0, 1) : new(Math.Log10(values.Low), Math.Log10(values.High));
-        var scale = new Scale(exponents.Widened(Math.Max(margin * exponents.Length, (0.72 - exponents.Length) / 2)), logarithmic: true);
+        var scale = new Scale(exponents.Widened(Math.Max(margin * exponents.Length, (0.48 - exponents.Length) / 2)), logarithmic: true);
         scale.AddDecades();
         return scale;
     }
@@ -75,15 +75,17 @@ internal sealed class Scale
     private void AddDecades()
     {
         int stride = (int)Math.Ceiling(extent.Length / 9);
-        bool isShort = extent.Length < 2.2, inDecimals = extent.Low > -3.5 && extent.High < 4;
+        double[] marks = stride > 1 ? [1] : extent.Length < 0.8 ? [1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
+        bool inDecimals = extent.Length < 2.2 && extent.Low > -3.5 && extent.High < 4;
         for (int decade = (int)Math.Floor(extent.Low); decade <= extent.High; decade++)
         {
-            for (int digit = 1; digit <= (stride == 1 ? 9 : 1); digit++)
+            foreach (double mark in marks)
             {
-                double fraction = (decade + Math.Log10(digit) - extent.Low) / extent.Length;
-                string? label = !(isShort ? digit is 1 or 2 or 5 : digit == 1 && decade % stride == 0) ? null
-                    : isShort && inDecimals ? Digits.Fixed(digit * Math.Pow(10, decade), Math.Max(0, -decade))
-                    : (digit == 1 ? "" : Digits.Count(digit) + "×") + Lettering.PowerOfTen(decade);
+                double fraction = (decade + Math.Log10(mark) - extent.Low) / extent.Length;
+                bool labelled = extent.Length < 0.8 ? mark is <= 3 or 5 or 7 : extent.Length < 2.2 ? mark is 1 or 2 or 5 : mark == 1 && decade % stride == 0;
+                string? label = !labelled ? null
+                    : inDecimals ? Digits.Short(mark * Math.Pow(10, decade))
+                    : (mark == 1 ? "" : Digits.Short(mark) + "×") + Lettering.PowerOfTen(decade);
                 if (fraction is >= -1e-9 and <= 1 + 1e-9)
                 {
                     Ticks.Add(new Tick(fraction, label));

@@ -14,6 +14,7 @@ internal static class HistoryFigures
     {
         LineChart energy = new("t", "energy"), early = new("t", "energy") { LogarithmicX = true }, steps = new("t", "Δt") { LogarithmicY = true };
         bool fallsEarly = false;
+        double cut = 0;
         foreach (RunEntry entry in runs)
         {
             List<HistoryRow> rows = Read(entry, warn);
@@ -24,18 +25,30 @@ internal static class HistoryFigures
 
             int style = energy.Curves.Count;
             string label = Labels.Of(entry, keys);
-            Spot[] values = [.. rows.ConvertAll(row => new Spot(row.Time, row.Energy))];
+            Spot[] values = new Spot[rows.Count], sizes = new Spot[rows.Count];
+            for (int i = 0; i < rows.Count; i++)
+            {
+                (values[i], sizes[i]) = (new Spot(rows[i].Time, rows[i].Energy), new Spot(rows[i].Time, rows[i].Size));
+            }
+
+            int rough = RoughStart(values);
+            cut = rough > 0 ? Math.Max(cut, values[rough].X) : cut;
+            for (int i = 0; i < rough; i++)
+            {
+                values[i] = new Spot(0, double.NaN);
+            }
+
             energy.Curves.Add(Curve.Plain(style, label, values));
-            fallsEarly |= FallsEarly(values);
+            fallsEarly |= FallsEarly(values, rough);
             if (entry.Run.Step is null)
             {
-                steps.Curves.Add(Curve.Plain(style, label, [.. rows.ConvertAll(row => new Spot(row.Time, row.Size))]));
+                steps.Curves.Add(Curve.Plain(style, label, sizes));
             }
         }
 
         early.Curves.AddRange(fallsEarly ? energy.Curves : []);
         var figures = new List<Figure>();
-        Add(figures, "energy", "Energy against time.", energy);
+        Add(figures, "energy", "Energy against time." + (cut > 0 ? $" The first steep fall, before t = {Digits.Short(cut)}, is off the scale." : ""), energy);
         Add(figures, "energy-log-time", "The same on a logarithmic time axis, which shows the early stages.", early);
         Add(figures, "time-step", "The adaptive time step.", steps);
         return figures;
@@ -49,16 +62,42 @@ internal static class HistoryFigures
         }
     }
 
-    // Whether half of the change comes in the first tenth of the time.
-    private static bool FallsEarly(Spot[] values)
+    // The jumps in rough data hold a vast energy, which is gone almost at once and would flatten the rest of the curve.
+    // Counts the rows, in the first hundredth of the time, that lie far above all that follows.
+    private static int RoughStart(Spot[] values)
     {
-        int tenth = 0;
-        while (values[tenth].X < values[^1].X / 10)
+        int start = 1;
+        while (start < values.Length - 1 && values[start].X < values[^1].X / 100)
+        {
+            start++;
+        }
+
+        Extent later = Extent.Empty;
+        for (int i = start; i < values.Length; i++)
+        {
+            later = later.Including(values[i].Y);
+        }
+
+        int rough = 0;
+        while (rough < start && !later.IsFlat && values[0].Y > later.High + (5 * later.Length) && values[rough].Y > later.High + (0.3 * later.Length))
+        {
+            rough++;
+        }
+
+        return values.Length - start < 10 ? 0 : rough;
+    }
+
+    // Whether two thirds of the change come in the first tenth of the time.
+    private static bool FallsEarly(Spot[] values, int first)
+    {
+        int tenth = first;
+        while (tenth < values.Length - 1 && values[tenth].X < values[^1].X / 10)
         {
             tenth++;
         }
 
-        return tenth > 4 && !Extent.Empty.Including(values[0].Y).Including(values[^1].Y).IsFlat && (values[tenth].Y - values[0].Y) / (values[^1].Y - values[0].Y) > 0.5;
+        (double start, double end) = (values[first].Y, values[^1].Y);
+        return tenth > 4 && !Extent.Empty.Including(start).Including(end).IsFlat && (values[tenth].Y - start) / (end - start) > 2.0 / 3;
     }
 
     private static List<HistoryRow> Read(RunEntry entry, Action<string> warn)

@@ -32,9 +32,10 @@ internal sealed class Html
 
     public void Note(string note) => Element("p", note, "note");
 
+    /// <summary>In two columns, or in three if all are narrow.</summary>
     public void Figures(IEnumerable<Figure> figures)
     {
-        Markup("<div class=\"figures\">\n");
+        Markup($"<div class=\"figures{(figures.All(figure => figure.Drawing.Width < 420) ? " narrow" : "")}\">\n");
         foreach (Figure figure in figures)
         {
             Markup("<figure>").Markup(figure.Svg).Markup("<figcaption>" + Xml.Escape(figure.Caption) + " ").Element("code", $"plots/{figure.Name}.svg").Markup("</figcaption></figure>\n");

@@ -34,9 +34,8 @@ internal sealed class ProblemText(List<RunEntry> runs)
         {
             string? lower = Shared($"boundary.{CaseKeys.Sides[2 * axis]}.type"), upper = Shared($"boundary.{CaseKeys.Sides[(2 * axis) + 1]}.type");
             string? interval = Shared("domain." + CaseKeys.Axes[axis])?.Trim('[', ']');
-            string ends = interval is null ? "" : $" ∈ [{string.Join(", ", interval.Split(',').Select(end => Number(Digits.Parse(end))))}]";
-            string walls = lower is null || upper is null ? "" : Xml.Escape(lower == upper ? $" {lower}" : $" {lower}–{upper}");
-            parts.Add(ends + walls == "" ? "" : $"<i>{CaseKeys.Axes[axis]}</i>{ends}{walls}");
+            string name = $"<i>{CaseKeys.Axes[axis]}</i>", walls = lower is null || upper is null ? "" : Xml.Escape(lower == upper ? lower : $"{lower}–{upper}").Replace("neumann", "Neumann", StringComparison.Ordinal);
+            parts.Add(interval is not null ? $"{name} ∈ [{string.Join(", ", interval.Split(',').Select(End))}] {walls}".TrimEnd() : walls.Length > 0 ? $"{walls} in {name}" : "");
         }
 
         parts.Add(Digits.Parse(Shared("time.end")) is { } time ? $"<i>T</i> = {Number(time)}" : "");
@@ -44,6 +43,14 @@ internal sealed class ProblemText(List<RunEntry> runs)
     }
 
     private static string Number(double? value) => Digits.Short(value, 6).Replace('-', '−');
+
+    private static string End(string text) => (Digits.Parse(text) / Math.PI) switch
+    {
+        1 => "π",
+        -1 => "−π",
+        double turns when turns != 0 && Math.Abs(turns) < 1000 && Math.Abs(turns - Math.Round(turns)) < 1e-13 => Number(turns) + "π",
+        _ => Number(Digits.Parse(text)),
+    };
 
     /// <summary>" + 2 Δu", " − Δu" or " + a₁ Δu"; nothing for a coefficient of 0.</summary>
     private string Term(string name, string symbol, string operand, int sign = 1) => (sign * Digits.Parse(Shared("equation." + name))) switch

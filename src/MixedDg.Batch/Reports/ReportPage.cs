@@ -141,7 +141,9 @@ internal sealed class ReportPage(ResultSet results)
             foreach (RunFigures run in figures.Solutions)
             {
                 string status = run.Entry.Result.Status == RunStatus.Ok ? "" : $" ({run.Entry.Result.StatusText})";
+                html.Markup(run.Figures.Count == 1 ? "<section class=\"half\">" : "<section>");
                 html.Markup("<h3>").Element("span", run.Label + status).Markup(" ").Element("code", run.Entry.Run.Name).Markup("</h3>\n").Figures(run.Figures);
+                html.Markup("</section>");
             }
         }
 
@@ -180,8 +182,9 @@ internal sealed class ReportPage(ResultSet results)
         var values = new Dictionary<string, HashSet<string>>();
         foreach (RunDescription run in results.Runs.Select(entry => entry.Run))
         {
-            foreach ((string key, string value) in run.Settings.Concat(run.Swept.Where(swept => Cases.CaseKeys.IsParameter(swept.Key))))
+            foreach (string key in run.Settings.Keys.Concat(run.Swept.Keys.Where(Cases.CaseKeys.IsParameter)))
             {
+                string value = run.Settings.GetValueOrDefault(key) ?? run.Swept[key];
                 if (!values.TryGetValue(key, out HashSet<string>? taken))
                 {
                     values[key] = taken = [];
