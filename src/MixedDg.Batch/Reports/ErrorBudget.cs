@@ -23,8 +23,9 @@ internal sealed class ErrorBudget
     private readonly double waveNumberSquared;
     private readonly double norm;
 
-    // The time error is timeConstants[p] Δt^p, summed over p.
-    private readonly double[] timeConstants = new double[5];
+    // The time error is the sum of c[p] Δt^p. Where no wall holds u, its mean may decay more slowly than the rest.
+    private readonly double[] timeConstants;
+    private readonly double[] meanConstants;
 
     private ErrorBudget(Problem problem, Formula exact)
     {
@@ -53,7 +54,8 @@ internal sealed class ErrorBudget
         norm = LargestNorm(exact);
         waveNumberSquared = Math.Max(leastWaveNumberSquared, norm > 0 ? slopes / (norm * norm) : 0);
         (stiffness, double damping) = LinearPart(problem.Equation, waveNumberSquared);
-        EstimateTimeConstants(exact, Math.Max(0, damping));
+        timeConstants = TimeConstants(exact, Math.Max(0, damping));
+        meanConstants = leastWaveNumberSquared > 0 ? timeConstants : TimeConstants(exact, Math.Max(0, LinearPart(problem.Equation, 0).Damping));
     }
 
     private bool IsLinear => problem.Equation is GeneralEquation { Reaction: null };
@@ -71,23 +73,18 @@ internal sealed class ErrorBudget
         }
     }
 
-    /// <summary>With adaptive steps, each step may add its tolerance.</summary>
-    public double TimeError(RunResult result)
-    {
-        if (result.Run.Step is not { } step)
-        {
-            return (problem.Time.Tolerance ?? 0) * norm * Math.Sqrt(result.Steps);
-        }
+    public double TimeError(RunResult result) => TimeError(result, timeConstants);
 
-        return (timeConstants[1] * step) + (timeConstants[2] * step * step) + (timeConstants[4] * Math.Pow(step, 4));
-    }
+    /// <summary>The time error if all of it fell on the mean of u.</summary>
+    public double TimeErrorOfMean(RunResult result) => TimeError(result, meanConstants);
 
     /// <summary>Each step rounds u, and the discrete Laplacian, of norm about (k+1)⁴/h², rounds the rate at which u changes.</summary>
-    public double RoundOff(RunResult result)
+    /// <param name="isRising">Whether refining has raised the error. Then the worst case counts, which has that norm squared.</param>
+    public double RoundOff(RunResult result, bool isRising)
     {
         double laplacian = Math.Pow(result.Run.Degree + 1, 4) / (result.Run.H * result.Run.H), rate = stiffness * waveNumberSquared * waveNumberSquared;
-        double drift = stiffness * laplacian * waveNumberSquared * Math.Min(problem.Time.End, 1 / rate);
-        return Epsilon * norm * (1000 + (2.0 * result.Steps) + (10 * drift));
+        double drift = stiffness * laplacian * (isRising ? laplacian : waveNumberSquared) * Math.Min(problem.Time.End, 1 / rate);
+        return norm * Math.Min(1e-5, Epsilon * (1000 + (2.0 * result.Steps) + (10 * drift)));
     }
 
     /// <summary>What the iterations, if there were any, may have left in each step.</summary>
@@ -106,25 +103,50 @@ internal sealed class ErrorBudget
         _ => (1, 0),
     };
 
-    // The truncation error τ acts as a source on a mode that decays at the rate λ: e = ∫ exp(−λ(T − s)) τ(s) ds. For the
-    // θ scheme τ = (θ − ½) Δt u″ + Δt² u‴/12, and a damped step adds Δt² u″/4. ETDRK4 errs only in the forcing u′ + λu.
-    private void EstimateTimeConstants(Formula exact, double damping)
+    // With adaptive steps, each step may add its tolerance.
+    private double TimeError(RunResult result, double[] constants) => result.Run.Step is { } step
+        ? (constants[1] * step) + (constants[2] * step * step) + (constants[4] * Math.Pow(step, 4))
+        : (problem.Time.Tolerance ?? 0) * norm * Math.Sqrt(result.Steps);
+
+    // The truncation error τ acts as a source on a mode that decays at the rate λ: e = ∫ exp(−λ(T − s)) τ(s) ds. For the θ scheme
+    // τ = (θ − ½) Δt u″ + Δt² (u‴ + f″(u) u′²)/12, and a damped step adds Δt² u″/4. ETDRK4 errs only in the forcing u′ + λu.
+    private double[] TimeConstants(Formula exact, double damping)
     {
-        Formula second = exact.Derivative(Variable.T).Derivative(Variable.T), third = second.Derivative(Variable.T);
-        if (problem.Time.Scheme == TimeScheme.Etdrk4)
+        Formula first = exact.Derivative(Variable.T), second = first.Derivative(Variable.T), third = second.Derivative(Variable.T);
+        double[] constants = new double[5];
+        if (problem.Time.Scheme == TimeScheme.Theta)
         {
+            Formula bending = Formula.Product(Reaction().Derivative(Variable.U).Derivative(Variable.U).Substitute(Variable.U, exact), Formula.Power(first, 2));
+            double dampedSteps = (problem.Time.DampedSteps ?? 0) * NormAt(second, 0) * Math.Exp(-damping * problem.Time.End) / 4;
+            constants[1] = problem.Time.Theta == 0.5 ? 0 : Math.Abs(problem.Time.Theta - 0.5) * Accumulated(second, damping);
+            constants[2] = ((Accumulated(third, damping) + Accumulated(bending, damping)) / 12) + dampedSteps;
+        }
+        else if (!IsLinear || problem.Equation.Source is not null || problem.Manufactured)
+        {
+            // Simpson's constant for a source; with a reaction, a larger one that is only a rough guide.
             Formula fourth = third.Derivative(Variable.T);
-            bool isExact = IsLinear && problem.Equation.Source is null && !problem.Manufactured;
-            timeConstants[4] = isExact ? 0 : (Accumulated(fourth.Derivative(Variable.T), damping) + (damping * Accumulated(fourth, damping))) / (IsLinear ? 2880 : 200);
-            return;
+            constants[4] = (Accumulated(fourth.Derivative(Variable.T), damping) + (damping * Accumulated(fourth, damping))) / (IsLinear ? 2880 : 200);
         }
 
-        timeConstants[1] = problem.Time.Theta == 0.5 ? 0 : Math.Abs(problem.Time.Theta - 0.5) * Accumulated(second, damping);
-        timeConstants[2] = (Accumulated(third, damping) / 12) + ((problem.Time.DampedSteps ?? 0) * NormAt(second, 0) * Math.Exp(-damping * problem.Time.End) / 4);
+        return constants;
     }
+
+    // f(u), up to its sign.
+    private Formula Reaction() => problem.Equation switch
+    {
+        GeneralEquation general => general.Reaction ?? 0,
+        SwiftHohenberg swift => Formula.Product(Formula.Power(Formula.Of(Variable.U), 2), Formula.Difference(swift.G, Formula.Of(Variable.U))),
+        CahnHilliard cahn => Formula.Product(cahn.Mobility * waveNumberSquared, cahn.Potential.Derivative(Variable.U)),
+        _ => 0,
+    };
 
     private double Accumulated(Formula source, double damping)
     {
+        if (source.IsZero)
+        {
+            return 0;
+        }
+
         double interval = problem.Time.End / Times, decay = Math.Exp(-damping * interval), weight = damping * interval > 1e-8 ? (1 - decay) / damping : interval;
         return Norm(point =>
         {

@@ -40,14 +40,12 @@ internal sealed record OrderStudy(Refinement Refinement, int Expected, IReadOnly
         bool reached = false;
         foreach (ConvergenceRow row in series.Rows)
         {
-            double least = Math.Min(row.L2Order ?? expected, row.MaximumOrder ?? expected);
-            bool low = least < expected - Leeway, high = row.L2Order > expected + (2 * Leeway);
+            double shortfall = expected - Math.Min(row.L2Order ?? expected, row.MaximumOrder ?? expected);
             Spoiler? spoiler = null;
-            budget ??= low || high ? ErrorBudget.Of(row.Entry.Folder) : null;
-            if ((low || high) && budget is not null && row.Entry.Result.L2Error is { } error)
+            if (shortfall > Leeway || row.L2Order > expected + (2 * Leeway))
             {
-                spoiler = series.Refinement == Refinement.Space ? SpoilerInSpace(budget, row.Entry.Result, error, low)
-                    : low ? SpoilerInTime(budget, row.Entry.Result, error, reached) : null;
+                budget ??= ErrorBudget.Of(row.Entry.Folder);
+                spoiler = budget is null ? null : series.Refinement == Refinement.Space ? SpoilerInSpace(budget, row, shortfall) : SpoilerInTime(budget, row, shortfall, reached);
             }
 
             reached |= row.L2Order >= expected - Leeway;
@@ -65,18 +63,31 @@ internal sealed record OrderStudy(Refinement Refinement, int Expected, IReadOnly
 
     // An order may also be low because the mesh is still coarse, or because the method is, as with β0 = 0 at degree 1.
     // So a cause is named only if its estimate comes near the error. Time error can also raise an order, by cancelling.
-    private static Spoiler? SpoilerInSpace(ErrorBudget budget, RunResult result, double error, bool low)
+    private static Spoiler? SpoilerInSpace(ErrorBudget budget, ConvergenceRow row, double shortfall)
     {
+        RunResult result = row.Entry.Result;
         double time = budget.TimeError(result);
-        return time >= error / 2 ? Spoiler.TimeError
-            : !low ? null
-            : Floor(budget, result, error) ?? (time >= error / 10 ? Spoiler.TimeError : null);
+        if (time >= result.L2Error / 2 || shortfall <= Leeway)
+        {
+            return time >= result.L2Error / 2 ? Spoiler.TimeError : null;
+        }
+
+        bool isTime = time >= result.L2Error / 10 || (shortfall > 1 && budget.TimeErrorOfMean(result) >= result.L2Error);
+        return Floor(budget, row, shortfall) ?? (isTime ? Spoiler.TimeError : null);
     }
 
-    // A low order in Δt that follows a sound one, or an error well above the estimated time error, points to a floor.
-    private static Spoiler? SpoilerInTime(ErrorBudget budget, RunResult result, double error, bool reached) =>
-        Floor(budget, result, error) ?? (reached || budget.TimeError(result) < error / 2 ? Spoiler.SpaceError : null);
+    // An order in Δt that falls after a sound one, or an error well above the estimated time error, points to a floor.
+    private static Spoiler? SpoilerInTime(ErrorBudget budget, ConvergenceRow row, double shortfall, bool reached)
+    {
+        bool isSpace = (reached && shortfall > 2 * Leeway) || budget.TimeError(row.Entry.Result) < row.Entry.Result.L2Error / (shortfall > 2 * Leeway ? 4 : 30);
+        return shortfall <= Leeway ? null : Floor(budget, row, shortfall) ?? (isSpace ? Spoiler.SpaceError : null);
+    }
 
-    private static Spoiler? Floor(ErrorBudget budget, RunResult result, double error) =>
-        budget.RoundOff(result) >= error ? Spoiler.RoundOff : budget.SolverError(result) >= error ? Spoiler.SolverTolerance : null;
+    private static Spoiler? Floor(ErrorBudget budget, ConvergenceRow row, double shortfall)
+    {
+        RunResult result = row.Entry.Result;
+        return budget.RoundOff(result, isRising: row.L2Order < -0.5) >= result.L2Error ? Spoiler.RoundOff
+            : shortfall > 2 * Leeway && budget.SolverError(result) >= result.L2Error ? Spoiler.SolverTolerance
+            : null;
+    }
 }
