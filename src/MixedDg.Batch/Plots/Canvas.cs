@@ -31,7 +31,7 @@ internal sealed class Canvas
     public static string Number(double value) => (Math.Round(value * 100) / 100).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Joins the spots. Those within a third of a pixel of the last one drawn are left out, and one that is not finite breaks the line.</summary>
-    public void Line(ReadOnlySpan<Spot> spots, Pen pen)
+    public void Line(Spot[] spots, Pen pen)
     {
         body.Append("<path d=\"");
         var last = new Spot(double.NaN, double.NaN);

@@ -106,5 +106,5 @@ internal sealed class AxisSample
     }
 
     /// <summary>A cell of the whole axis, and a place ξ in [0, 1] within it.</summary>
-    private readonly record struct CellPoint(int Cell, double Xi);
+    private sealed record CellPoint(int Cell, double Xi);
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using MixedDg.Batch.Plots;
 using MixedDg.Batch.Storage;
@@ -15,8 +14,8 @@ internal static class PreviewFile
         WriteExtent(json, "x", preview.X);
         WriteExtent(json, "y", preview.Y);
         json.Number("z", preview.Slice);
-        json.WriteBase64String("positions", MemoryMarshal.AsBytes(preview.Positions.AsSpan()));
-        json.WriteBase64String("thumbnail", preview.Thumbnail);
+        WriteDoubles(json, "positions", preview.Positions);
+        json.WriteString("thumbnail", Convert.ToBase64String(preview.Thumbnail));
         WriteFrames(json, "earlier", preview.Earlier);
         WriteFrames(json, "last", preview.Last is null ? [] : [preview.Last]);
         WriteFrames(json, "error", preview.Error is null ? [] : [preview.Error]);
@@ -29,7 +28,7 @@ internal static class PreviewFile
     {
         Slice = json.OptionalNumber("z"),
         Positions = ReadDoubles(json, "positions"),
-        Thumbnail = json.GetProperty("thumbnail").GetBytesFromBase64(),
+        Thumbnail = ReadBytes(json, "thumbnail"),
         Earlier = json.List("earlier", ReadFrame),
         Last = json.List("last", ReadFrame).FirstOrDefault(),
         Error = json.List("error", ReadFrame).FirstOrDefault(),
@@ -45,11 +44,11 @@ internal static class PreviewFile
             if (frame.Map is { } map)
             {
                 WriteExtent(json, "range", map.Range);
-                json.WriteBase64String("picture", map.Picture);
+                json.WriteString("picture", Convert.ToBase64String(map.Picture));
             }
             else
             {
-                json.WriteBase64String("values", MemoryMarshal.AsBytes(frame.Values.AsSpan()));
+                WriteDoubles(json, "values", frame.Values);
             }
 
             json.WriteEndObject();
@@ -58,8 +57,8 @@ internal static class PreviewFile
         json.WriteEndArray();
     }
 
-    private static Frame ReadFrame(JsonElement json) => json.TryGetProperty("picture", out JsonElement picture)
-        ? new Frame(json.GetProperty("time").GetDouble(), [], new ColourMap(ReadExtent(json, "range"), picture.GetBytesFromBase64()))
+    private static Frame ReadFrame(JsonElement json) => json.TryGetProperty("picture", out _)
+        ? new Frame(json.GetProperty("time").GetDouble(), [], new ColourMap(ReadExtent(json, "range"), ReadBytes(json, "picture")))
         : new Frame(json.GetProperty("time").GetDouble(), ReadDoubles(json, "values"), null);
 
     private static void WriteExtent(Utf8JsonWriter json, string name, Extent extent)
@@ -70,9 +69,18 @@ internal static class PreviewFile
 
     private static Extent ReadExtent(JsonElement json, string name) => new(json.GetProperty(name + "_low").GetDouble(), json.GetProperty(name + "_high").GetDouble());
 
+    private static void WriteDoubles(Utf8JsonWriter json, string name, double[] values)
+    {
+        byte[] bytes = new byte[values.Length * sizeof(double)];
+        Buffer.BlockCopy(values, 0, bytes, 0, bytes.Length);
+        json.WriteString(name, Convert.ToBase64String(bytes));
+    }
+
+    private static byte[] ReadBytes(JsonElement json, string name) => Convert.FromBase64String(json.GetProperty(name).Text());
+
     private static double[] ReadDoubles(JsonElement json, string name)
     {
-        byte[] bytes = json.GetProperty(name).GetBytesFromBase64();
+        byte[] bytes = ReadBytes(json, name);
         double[] values = new double[bytes.Length / sizeof(double)];
         Buffer.BlockCopy(bytes, 0, values, 0, bytes.Length);
         return values;

@@ -70,7 +70,7 @@ internal sealed class PreviewObserver(RunContext context) : TimedOutput(context,
         return times;
     }
 
-    private Frame FrameOf(double[] values) => problem.Axes.Count == 1 ? new Frame(Simulation.Time, [.. values], null) : new Frame(Simulation.Time, [], ColourMap.Of(values, sample.Width));
+    private Frame FrameOf(double[] values) => problem.Axes.Count == 1 ? new Frame(Simulation.Time, (double[])values.Clone(), null) : new Frame(Simulation.Time, [], ColourMap.Of(values, sample.Width));
 
     private byte[] ThumbnailOf(double[] values) =>
         problem.Axes.Count == 1 ? [] : ColourMap.Of(values, sample.Width, 1 + ((Math.Max(sample.Width, values.Length / sample.Width) - 1) / ThumbnailPixels)).Picture;

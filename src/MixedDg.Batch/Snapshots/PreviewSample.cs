@@ -49,7 +49,7 @@ internal sealed class PreviewSample
     public bool ResolvesCells { get; }
 
     /// <summary>Collective: the x of a 1D sample's points.</summary>
-    public double[] Positions() => [.. Gather((_, line) => grid.X.Positions.CopyTo(line))];
+    public double[] Positions() => (double[])Gather((_, line) => new ReadOnlySpan<double>(grid.X.Positions).CopyTo(line)).Clone();
 
     /// <summary>Collective: a field less a formula, if given, row by row. The next call overwrites the result.</summary>
     public double[] Of(Kernels.Field field, Formula? less = null, double time = 0)
