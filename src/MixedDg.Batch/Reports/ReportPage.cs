@@ -118,7 +118,7 @@ internal sealed class ReportPage(ResultSet results)
 
         html.Section("Convergence");
         html.Table(TextTable.OfConvergence(results, studies), "convergence.csv");
-        if (figures?.Convergence is { L2.Count: > 0 } plots)
+        if (results.Runs.Count > 1 && figures?.Convergence is { L2.Count: > 0 } plots)
         {
             html.Figures(plots.L2.Zip(plots.Maximum, (l2, maximum) => new[] { l2, maximum }).SelectMany(pair => pair));
             html.Note("Triangles show the expected slopes." + (plots.Omitted > 0 ? $" {Units.Count(plots.Omitted, "more pair")} of plots are left out." : ""));
