@@ -83,7 +83,7 @@ internal sealed class Study
         }
         catch (ProblemException exception) when (exception.Key == "mesh.cells" && MemoryLimit.Advice(spec.Problem, ranks, MemoryLimit.OfProcess()) is { } advice)
         {
-            throw spec.Locate(new ProblemException(exception.Key, $"{exception.Message} {advice}"));
+            throw spec.Locate(new ProblemException(exception.Key, $"{exception.Message}: {advice}"));
         }
         catch (ProblemException exception)
         {

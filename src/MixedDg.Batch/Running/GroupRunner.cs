@@ -131,7 +131,6 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private RunStatus Execute(PlannedRun run, RunFolder folder, Progress progress)
     {
-        hasWorked = true;
         bool active = group.Rank < run.Plan.Ranks;
         using ICommunicator? part = run.Plan.Ranks < group.Size ? group.Split(active ? 0 : 1) : null;
         double[] outcome = [0, 0];
@@ -144,6 +143,7 @@ internal sealed class GroupRunner(Job job, ICommunicator group, string results, 
 
         group.AllReduce(outcome, Reduction.Max);
         Stop = (StopReason)(int)outcome[1];
+        hasWorked |= (RunStatus)(int)outcome[0] != RunStatus.Failed;
         return (RunStatus)(int)outcome[0];
     }
 }

@@ -19,6 +19,6 @@ internal sealed record SubmissionRecord(IReadOnlyDictionary<string, string> JobO
 
     public void Write(string submission) => Json.WriteFile(Path.Combine(submission, FileName), Format, json => json.Map("job_of_run", JobOfRun));
 
-    private static SubmissionRecord? Read(string submission) =>
+    public static SubmissionRecord? Read(string submission) =>
         Json.ReadFile(Path.Combine(submission, FileName), Format, json => new SubmissionRecord(json.Map("job_of_run", Json.Text)), damaged: null);
 }
