@@ -1,0 +1,76 @@
+namespace MixedDg.Cli.Tests;
+
+/// <summary>Clean stops: all ranks agree, write a checkpoint and exit 75.</summary>
+public sealed class StopTests : IDisposable
+{
+    private static readonly string[] Endless = ["run", "case.toml", "--out", "out", .. SampleCases.Endless];
+
+    private readonly Workspace space = new();
+
+    public StopTests() => space.Write("case.toml", SampleCases.Pattern);
+
+    public void Dispose() => space.Dispose();
+
+    [Theory]
+    [InlineData(Tools.Mpich, 1)]
+    [InlineData(Tools.Mpich, 2)]
+    [InlineData(Tools.OpenMpi, 2)]
+    public void The_wall_time_stops_a_run(string mpiexec, int ranks) => AssertStopped(space.Launch(mpiexec, ranks, [.. Endless, "--wall-time", "00:00:01"]), "wall-time");
+
+    [Theory]
+    [InlineData(Tools.Mpich, 1, Signal.Terminate)]
+    [InlineData(Tools.Mpich, 1, Signal.Interrupt)]
+    [InlineData(Tools.Mpich, 2, Signal.Terminate)]
+    [InlineData(Tools.OpenMpi, 2, Signal.Interrupt)]
+    public void A_signal_to_any_one_rank_stops_a_run(string mpiexec, int ranks, Signal signal)
+    {
+        using ChildProcess job = StartAndAwaitCheckpoint(mpiexec, ranks);
+
+        ChildProcess.Send(job.Ranks()[^1], signal);
+
+        AssertStopped(job.Finish(), "signal");
+    }
+
+    [Fact]
+    public void A_signal_to_one_group_stops_the_others()
+    {
+        space.Write("case.toml", SampleCases.Pattern + "[[sweep]]\nequation.epsilon = [0.4, 0.5]");
+        using ChildProcess job = StartAndAwaitCheckpoint(Tools.Mpich, 2, "--ranks-per-run", "1");
+
+        ChildProcess.Send(job.Ranks()[1], Signal.Terminate);
+
+        job.Finish().Expect(75, "2 runs to go");
+        Assert.Empty(Directory.GetFiles(space.PathOf("out"), ".stop-*"));
+    }
+
+    [Fact]
+    public void The_stop_file_stops_a_run_and_holds_it_until_it_is_removed()
+    {
+        using ChildProcess job = StartAndAwaitCheckpoint(Tools.Mpich, 2);
+
+        space.Write("out/STOP", "");
+
+        long step = AssertStopped(job.Finish(), "Remove out/STOP");
+        Assert.Equal(step, AssertStopped(space.Run(Endless), "Remove out/STOP"));
+        File.Delete(space.PathOf("out/STOP"));
+        Assert.True(AssertStopped(space.Run([.. Endless, "--wall-time", "0s"]), $"resuming from step {step},") > step);
+    }
+
+    // A test that runs in the background would otherwise pass on that Ctrl-C is ignored.
+    private ChildProcess StartAndAwaitCheckpoint(string mpiexec, int ranks, params string[] options)
+    {
+        ChildProcess job = space.Start([.. Tools.Launcher(mpiexec, ranks), "env", "--default-signal=INT", space.Program, .. Endless, .. options]);
+        job.Await(() => CheckpointFile.LatestStep(space, "out") > 0);
+        return job;
+    }
+
+    private long AssertStopped(Outcome outcome, string reason)
+    {
+        outcome.Expect(75, reason);
+        Table summary = space.Summary("out");
+        Assert.Equal(["stopped"], summary["status"]);
+        Assert.Equal([""], summary["l2_norm"]);
+        Assert.Equal([CheckpointFile.LatestStep(space, "out")], summary.Numbers("steps"));
+        return CheckpointFile.LatestStep(space, "out");
+    }
+}
