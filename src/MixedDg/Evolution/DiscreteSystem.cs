@@ -13,7 +13,9 @@ internal sealed class DiscreteSystem
         Plan = plan;
         (Model model, SolverChoice choice, SolverSettings settings) = (plan.Model, plan.Choice, plan.Problem.Solver);
         var grid = new ProcessGrid(plan.Grid);
-        EigenRepresentation? eigen = choice.Transforms ? new(plan.Axes, choice.Diagonalised, model.Sigma, grid, communicator) : null;
+        EigenRepresentation? eigen = !choice.Transforms ? null
+            : choice.Inversion == Inversion.Diagonal ? new(plan.Axes, model.Sigma, grid, communicator)
+            : new CorrectedRepresentation(plan.Axes, choice.Diagonalised, model.Sigma, grid, communicator);
         Space = choice.WorksInEigenbasis ? eigen! : new CellRepresentation(plan.Axes, model.Sigma, grid, communicator);
         View = new CellView(Space);
         Forcing = new Forcing(plan, Space, View);
@@ -73,8 +75,8 @@ internal sealed class DiscreteSystem
         {
             Inversion.None => choice.Preconditioner == Preconditioner.None ? null : new BlockJacobi(Plan.Axes, sigma, Space.Block, kept),
             Inversion.Banded => new BandedSolver(Plan.Axes[0], sigma, Space.Block, Space.Communicator, kept),
-            Inversion.Diagonal => new DiagonalSolver(eigen!.Symbol),
-            _ => new CapacitanceSolver(eigen!, eigen!.Ports!, choice.Inversion == Inversion.Iterated, tolerance, kept),
+            Inversion.Diagonal => new DiagonalSolver(eigen!),
+            _ => new CapacitanceSolver((CorrectedRepresentation)eigen!, choice.Inversion == Inversion.Iterated, tolerance, kept),
         };
         inverse = eigen is null || choice.WorksInEigenbasis ? inverse : new TransformedSolver(eigen, inverse!);
         return choice.Method switch

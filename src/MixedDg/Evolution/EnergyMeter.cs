@@ -43,8 +43,9 @@ internal sealed class EnergyMeter
     public Measures Measure(Field u, double norm, double time)
     {
         Representation space = _system.Space;
-        double quadratic = _model.ConservesMass ? Vectors.Dot(ApplyA(u).Span, u.Span) / _model.Mobility : SquareOfP(u, time) + Penalty(u, time);
-        Span<double> sums = [_model.Stiffness / 2 * quadratic, _system.Term?.IntegratePrimitive(_system.View.Of(u)) ?? 0, space.Mass(u)];
+        (double quadratic, double mass) = space.Integrate(u, _system.Forcing.AddB(_b.Clear(), time, 1));
+        quadratic = _model.ConservesMass ? Vectors.Dot(ApplyA(u).Span, u.Span) / _model.Mobility : quadratic + PinnedPart(u, time);
+        Span<double> sums = [_model.Stiffness / 2 * quadratic, _system.Term?.IntegratePrimitive(_system.View.Of(u)) ?? 0, mass];
         space.Communicator.AllReduce(sums, Reduction.Sum);
         double growth = _model.Growth / 2 * norm * norm, energy = sums[0] - growth + (_model.ConservesMass ? sums[1] : -sums[1]);
         Watch(time, energy, Math.Abs(sums[0]) + Math.Abs(growth) + Math.Abs(sums[1]), norm);
@@ -67,28 +68,10 @@ internal sealed class EnergyMeter
         return _p;
     }
 
-    private double SquareOfP(Field u, double time)
+    // What turns (Pu, u) into the penalty on u − g1.
+    private double PinnedPart(Field u, double time)
     {
-        if (_system.Space.Diagonal is not { } symbol)
-        {
-            Field p = P(u, time);
-            return Vectors.Dot(p.Span, p.Span);
-        }
-
-        _system.Forcing.AddB(_b.Clear(), time, 1);
-        double square = 0;
-        for (int start = 0; start < u.Length; start += WeightedSum.Piece)
-        {
-            int length = Math.Min(WeightedSum.Piece, u.Length - start);
-            square += DiagonalLoops.SquareOfP(symbol.Slice(start, length), u.Slice(start, length), _b.Evaluate(start, length));
-        }
-
-        return square;
-    }
-
-    private double Penalty(Field u, double time)
-    {
-        double sum = _system.Space.PenaltyForm(u);
+        double sum = 0;
         if (_pinned is null)
         {
             return sum;

@@ -24,7 +24,13 @@ internal sealed class ExponentialScheme : ITimeScheme
 
     public ExponentialScheme(DiscreteSystem system)
     {
-        (_system, _model, _symbol, _stage) = (system, system.Plan.Model, system.Space.Diagonal!, system.Space.NewField());
+        (_system, _model, _symbol, _stage) = (system, system.Plan.Model, system.Space.NewField(), system.Space.NewField());
+        EigenRepresentation space = system.Space.Diagonal!;
+        foreach (Chunk chunk in space.Chunks)
+        {
+            space.Symbol(chunk).CopyTo(chunk.Of(_symbol));
+        }
+
         _linearPart = !_model.ConservesMass && system.Term?.Coefficients is { Length: > 1 } polynomial ? polynomial[1] : 0;
         (_weights, _cells) = (new(system.Plan.Steps is null ? 2 : 1, Weigh), system.Term is null ? null : new Field(system.Space.Block.Length));
         for (int i = 0; i < _slopes.Length; i++)

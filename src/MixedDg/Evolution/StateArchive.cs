@@ -1,6 +1,5 @@
 using MixedDg.Discretization;
 using MixedDg.Kernels;
-using MixedDg.Parallel;
 using MixedDg.Solvers;
 
 namespace MixedDg.Evolution;
@@ -90,12 +89,32 @@ internal sealed class StateArchive(DiscreteSystem system, Stepper stepper)
             return;
         }
 
-        Box box = eigen.Box;
+        // The global order is [panel][y][z][x within the panel], without the last panel's padding.
+        EigenBlock block = eigen.Transform.Block;
         AxisOperator[] axes = system.Plan.Axes;
-        for (int row = 0; row < box.Rows && box.X.Count > 0; row++)
+        long rows = system.Plan.Unknowns / axes[0].Length;
+        for (int panel = block.Panels.Start; panel < block.Panels.End && block.Rows > 0; panel++)
         {
-            (int y, int z) = box.Row(row);
-            transfer((((z * (axes.Length > 1 ? axes[1].Length : 1L)) + y) * axes[0].Length) + box.X.Start, vector.Slice(row * box.X.Count, box.X.Count));
+            int width = Math.Min(Panel.Width, axes[0].Length - (panel * Panel.Width));
+            long offset = (panel * rows * Panel.Width) + ((long)block.Y.Start * block.Z.Count * width);
+            Span<double> values = vector.Slice((panel - block.Panels.Start) * block.Rows * Panel.Width, block.Rows * Panel.Width);
+            if (width == Panel.Width)
+            {
+                transfer(offset, values);
+                continue;
+            }
+
+            double[] narrow = new double[block.Rows * width];
+            for (int row = 0; row < block.Rows && saving; row++)
+            {
+                values.Slice(row * Panel.Width, width).CopyTo(narrow.AsSpan(row * width));
+            }
+
+            transfer(offset, narrow);
+            for (int row = 0; row < block.Rows && !saving; row++)
+            {
+                narrow.AsSpan(row * width, width).CopyTo(values[(row * Panel.Width)..]);
+            }
         }
     }
 

@@ -30,9 +30,9 @@ internal sealed class ThetaScheme(DiscreteSystem system, double theta) : ITimeSc
             return Vectors.AddAndSquare(1, iteration.Solve(tolerance, estimate?.Guess).Span, u.Span, next.Span);
         }
 
-        if (system.Space.Diagonal is { } symbol)
+        if (system.Space.Diagonal is { } diagonal)
         {
-            return AdvanceDiagonal(symbol, matrix, step.Size, u, next);
+            return AdvanceDiagonal(diagonal, matrix, step.Size, u, next);
         }
 
         FindRate(u, next, _rate ??= system.Space.NewField());
@@ -40,38 +40,18 @@ internal sealed class ThetaScheme(DiscreteSystem system, double theta) : ITimeSc
         return Vectors.AddAndSquare(step.Size, next.Span, u.Span, next.Span);
     }
 
-    private double AdvanceDiagonal(Field symbol, StepMatrix matrix, double size, Field u, Field next)
+    private double AdvanceDiagonal(EigenRepresentation space, StepMatrix matrix, double size, Field u, Field next)
     {
         double square = 0;
-        for (int start = 0; start < u.Length; start += WeightedSum.Piece)
+        foreach (Chunk chunk in space.Chunks)
         {
-            int length = Math.Min(WeightedSum.Piece, u.Length - start);
             square += DiagonalLoops.Advance(
                 _model.Growth, _model.Stiffness, matrix.Alpha / size, matrix.Gamma / size,
-                symbol.Slice(start, length), u.Slice(start, length), _b.Evaluate(start, length), _r.Evaluate(start, length), next.Slice(start, length));
+                space.Symbol(chunk), chunk.Of(u), _b.Evaluate(chunk.Offset, chunk.Length), _r.Evaluate(chunk.Offset, chunk.Length), chunk.Of(next));
         }
 
         return square;
     }
 
-    private void FindRate(Field u, Field work, Field rate)
-    {
-        if (system.Space.Diagonal is { } symbol)
-        {
-            for (int start = 0; start < u.Length; start += WeightedSum.Piece)
-            {
-                int length = Math.Min(WeightedSum.Piece, u.Length - start);
-                DiagonalLoops.Rate(
-                    _model.Growth, _model.Stiffness, symbol.Slice(start, length), u.Slice(start, length), _b.Evaluate(start, length), _r.Evaluate(start, length), rate.Slice(start, length));
-            }
-
-            return;
-        }
-
-        system.Space.Apply(u, work, transposed: false);
-        _b.AddTo(work);
-        system.Space.Apply(work, rate, transposed: true);
-        system.Space.AddPenalty(1, u, rate);
-        _r.Add(-_model.Stiffness, rate).Add(_model.Growth, u).CopyTo(rate);
-    }
+    private void FindRate(Field u, Field work, Field rate) => system.Space.FindRate(_model.Growth, _model.Stiffness, u, _b, _r, work, rate);
 }

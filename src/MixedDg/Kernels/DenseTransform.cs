@@ -26,19 +26,15 @@ internal static class DenseTransform
     {
         private readonly Field _vectors;
         private readonly Field _transposed;
-        private readonly Field _input;
-        private readonly Field _output;
-        private readonly int[] _cellSlots;
-        private readonly int[] _inOrder;
+        private readonly Field _cells;
+        private readonly int[] _slots;
 
         public Kernel(Field vectors, int[] slots)
             : base(slots.Length)
         {
-            (_vectors, _cellSlots, _inOrder) = (vectors, slots, new int[Length]);
-            (_transposed, _input, _output) = (new Field(vectors.Length), new Field(Length * Lanes), new Field((Length + 5) * Lanes));
+            (_vectors, _slots, _transposed, _cells) = (vectors, slots, new Field(vectors.Length), new Field((Length + Gemm.Overrun) * Lanes));
             for (int i = 0; i < Length; i++)
             {
-                _inOrder[i] = i;
                 for (int j = 0; j < Length; j++)
                 {
                     _transposed.Pointer[(j * Length) + i] = vectors.Pointer[(i * Length) + j];
@@ -46,11 +42,13 @@ internal static class DenseTransform
             }
         }
 
-        protected override void Transform(bool forward, LineBatch<V> source, LineBatch<V> destination)
-        {
-            source.Gather(forward ? _cellSlots : _inOrder, _input.Pointer);
-            Gemm.MultiplyPanel(Length, Length, (forward ? _vectors : _transposed).Pointer, Length, (Complex<V>*)_input.Pointer, (Complex<V>*)_output.Pointer);
-            destination.Scatter(forward ? _inOrder : _cellSlots, _output.Pointer);
-        }
+        protected override Complex<V>* Cells => (Complex<V>*)_cells.Pointer;
+
+        protected override bool KeepsInBounds => false;
+
+        protected override int[] CellSlots(bool forward) => _slots;
+
+        protected override void Transform(bool forward, Complex<V>* eigen) =>
+            Gemm.MultiplyPanel(Length, Length, (forward ? _vectors : _transposed).Pointer, Length, forward ? Cells : eigen, forward ? eigen : Cells);
     }
 }

@@ -52,8 +52,19 @@ internal static unsafe class DiagonalLoops
     }
 
     /// <summary>image = (rate + (g0 + g1 a)(term − shift · x)) / (α + η a + γ a²); returns Σ (image − x)².</summary>
-    public static double Respond(double g0, double g1, double shift, double alpha, double eta, double gamma, Field a, Field rate, Field term, Field x, Field image) =>
-        Loop.Run(new RespondBody(g0, g1, shift, alpha, eta, gamma, a.Pointer, rate.Pointer, term.Pointer, x.Pointer, image.Pointer), image.Length);
+    public static double Respond(
+        (double G0, double G1) coupling, double shift, (double Alpha, double Eta, double Gamma) matrix,
+        ReadOnlySpan<double> a, ReadOnlySpan<double> rate, ReadOnlySpan<double> term, ReadOnlySpan<double> x, Span<double> image)
+    {
+        fixed (double* aStart = a[..image.Length],
+            rateStart = rate[..image.Length],
+            termStart = term[..image.Length],
+            xStart = x[..image.Length],
+            imageStart = image)
+        {
+            return Loop.Run(new RespondBody(coupling.G0, coupling.G1, shift, matrix.Alpha, matrix.Eta, matrix.Gamma, aStart, rateStart, termStart, xStart, imageStart), image.Length);
+        }
+    }
 
     /// <summary>Overwrites (u, q) with the solution of [α a; a −1] for them, where a = s (λ + offset).</summary>
     public static void SolveMixed(double alpha, double s, double offset, ReadOnlySpan<double> lambda, Span<double> u, Span<double> q)

@@ -42,17 +42,15 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
     private readonly int[] _positions;
     private readonly int[] _gatherSlots;
     private readonly int[] _scatterSlots;
-    private readonly int[] _inOrder;
     private readonly Field _phases;
     private readonly Field _waves;
-    private readonly Field _eigen;
     private readonly Field _sums = new(4 * sizeof(M) * Simd.Count<V>());
 
     public FourierTransform(FourierPlan plan, bool modeMajor)
         : base(plan.Cells * plan.Modes)
     {
         (_plan, _cells, _pitch, _fft) = (plan, plan.Cells, plan.Cells + 1, Fft<V>.For(plan.Cells));
-        (_positions, _gatherSlots, _scatterSlots, _inOrder) = (new int[_cells], new int[Length], new int[Length], new int[Length]);
+        (_positions, _gatherSlots, _scatterSlots) = (new int[_cells], new int[Length], new int[Length]);
         for (int cell = 0; cell < _cells; cell++)
         {
             _positions[cell] = _fft.Position(cell);
@@ -62,7 +60,7 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
         {
             (int mode, int cell) = modeMajor ? (i / _cells, i % _cells) : (i % plan.Modes, i / plan.Modes);
             int index = plan.SineParity is null ? cell : cell % 2 == 0 ? cell / 2 : _cells - 1 - (cell / 2);
-            (_gatherSlots[i], _scatterSlots[i], _inOrder[i]) = ((mode * _pitch) + _positions[index], (mode * _pitch) + index, i);
+            (_gatherSlots[i], _scatterSlots[i]) = ((mode * _pitch) + _positions[index], (mode * _pitch) + index);
         }
 
         _phases = new Field(2 * ((_cells / 2) + 1));
@@ -71,20 +69,20 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
             (_phases.Span[(2 * wave) + 1], _phases.Span[2 * wave]) = double.SinCosPi((plan.SineParity is null ? 1.0 : 0.5) * wave / _cells);
         }
 
-        (_waves, _eigen) = (new Field(plan.Modes * _pitch * Lanes), new Field((Length + 1) * Lanes));
+        _waves = new Field(plan.Modes * _pitch * Lanes);
     }
 
-    protected override void Transform(bool forward, LineBatch<V> source, LineBatch<V> destination)
+    protected override Complex<V>* Cells => (Complex<V>*)_waves.Pointer;
+
+    protected override bool KeepsInBounds => true;
+
+    protected override int[] CellSlots(bool forward) => forward ? _gatherSlots : _scatterSlots;
+
+    protected override void Transform(bool forward, Complex<V>* eigen)
     {
-        if (forward)
+        if (!forward)
         {
-            source.Gather(_gatherSlots, _waves.Pointer);
-        }
-        else
-        {
-            source.Gather(_inOrder, _eigen.Pointer);
-            _eigen.Slice(Length * Lanes, Lanes).Clear();
-            Unmix();
+            Unmix(eigen);
         }
 
         for (int mode = 0; mode < sizeof(M); mode++)
@@ -105,12 +103,7 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
 
         if (forward)
         {
-            Mix();
-            destination.Scatter(_inOrder, _eigen.Pointer);
-        }
-        else
-        {
-            destination.Scatter(_scatterSlots, _waves.Pointer);
+            Mix(eigen);
         }
     }
 
@@ -127,11 +120,11 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
 
     // The sums are laid out [mode][family][line of the pair].
     [MethodImpl(Simd.Hot)]
-    private void Mix()
+    private void Mix(Complex<V>* eigen)
     {
-        Complex<V>* sums = (Complex<V>*)_sums.Pointer, eigen = (Complex<V>*)_eigen.Pointer;
+        Complex<V>* sums = (Complex<V>*)_sums.Pointer;
         double* mixing = _plan.Mixing.Pointer;
-        nint width = Simd.Count<V>(), pitch = _pitch, cells = _cells;
+        nint width = Simd.Count<V>(), pitch = _pitch, cells = _cells, length = Length;
         fixed (int* table = _plan.Rows)
         {
             int* rows = table;
@@ -151,9 +144,12 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
                 {
                     var first = Modes<V, M>.Load((double*)(sums + family), 4 * width);
                     var second = Modes<V, M>.Load((double*)(sums + family) + width, 4 * width);
-                    for (int vector = 0; vector < sizeof(M); vector++, mixing += sizeof(M))
+                    for (int vector = 0; vector < sizeof(M); vector++, mixing += sizeof(M), rows++)
                     {
-                        eigen[*rows++] = new(first.Dot(mixing), second.Dot(mixing));
+                        if (*rows < length)
+                        {
+                            eigen[*rows] = new(first.Dot(mixing), second.Dot(mixing));
+                        }
                     }
                 }
             }
@@ -162,11 +158,11 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
 
     // Stores the spectrum reversed, so that the forward FFT inverts it.
     [MethodImpl(Simd.Hot)]
-    private void Unmix()
+    private void Unmix(Complex<V>* eigen)
     {
-        Complex<V>* sums = (Complex<V>*)_sums.Pointer, eigen = (Complex<V>*)_eigen.Pointer;
+        Complex<V>* sums = (Complex<V>*)_sums.Pointer;
         double* mixing = _plan.Mixing.Pointer;
-        nint width = Simd.Count<V>(), pitch = _pitch, cells = _cells;
+        nint width = Simd.Count<V>(), pitch = _pitch, cells = _cells, length = Length;
         fixed (int* table = _plan.Rows, positions = _positions)
         {
             int* rows = table;
@@ -175,11 +171,14 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
                 for (int family = 0; family < 2; family++)
                 {
                     Modes<V, M> first = default, second = default;
-                    for (int vector = 0; vector < sizeof(M); vector++, mixing += sizeof(M))
+                    for (int vector = 0; vector < sizeof(M); vector++, mixing += sizeof(M), rows++)
                     {
-                        Complex<V> value = eigen[*rows++];
-                        first.Add(mixing, value.Real);
-                        second.Add(mixing, value.Imaginary);
+                        if (*rows < length)
+                        {
+                            Complex<V> value = eigen[*rows];
+                            first.Add(mixing, value.Real);
+                            second.Add(mixing, value.Imaginary);
+                        }
                     }
 
                     first.Store((double*)(sums + family), 4 * width);

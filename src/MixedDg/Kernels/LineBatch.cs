@@ -3,116 +3,101 @@ using System.Runtime.CompilerServices;
 namespace MixedDg.Kernels;
 
 /// <summary>
-/// Up to two registers' worth of parallel lines in a field: element i of line l is at l · lineStride + i · elementStride,
-/// and one of the strides is 1. In a buffer, element i of all the lines is at slots[i], one line to a lane.
+/// Moves two registers' worth of parallel lines between a field and a buffer, where element i of all the lines is at slots[i],
+/// one line to a lane.
 /// </summary>
-internal readonly unsafe struct LineBatch<V>(double* start, nint lineStride, nint elementStride, int lines)
+internal static unsafe class LineBatch<V>
     where V : unmanaged, ILanes<V>
 {
-    public void Gather(ReadOnlySpan<int> slots, double* buffer)
-    {
-        int done = 0;
-        fixed (int* table = slots)
-        {
-            if (lineStride == 1 && lines == 2 * Simd.Count<V>())
-            {
-                done = GatherRows(start, elementStride, table, slots.Length, buffer);
-            }
-            else if (elementStride == 1 && lines == 2 * Simd.Count<V>())
-            {
-                done = GatherColumns(start, lineStride, table, slots.Length, buffer);
-            }
-        }
-
-        // Idle lanes are cleared, because a complex transform mixes each with a line in use.
-        for (int i = done; i < slots.Length; i++)
-        {
-            ((Complex<V>*)buffer)[slots[i]] = default;
-            double* to = buffer + ((nint)slots[i] * 2 * Simd.Count<V>()), from = start + (i * elementStride);
-            for (int line = 0; line < lines; line++)
-            {
-                to[line] = from[line * lineStride];
-            }
-        }
-    }
-
-    public void Scatter(ReadOnlySpan<int> slots, double* buffer)
-    {
-        int done = 0;
-        fixed (int* table = slots)
-        {
-            if (lineStride == 1 && lines == 2 * Simd.Count<V>())
-            {
-                done = ScatterRows(start, elementStride, table, slots.Length, buffer);
-            }
-            else if (elementStride == 1 && lines == 2 * Simd.Count<V>())
-            {
-                done = ScatterColumns(start, lineStride, table, slots.Length, buffer);
-            }
-        }
-
-        for (int i = done; i < slots.Length; i++)
-        {
-            double* from = buffer + ((nint)slots[i] * 2 * Simd.Count<V>()), to = start + (i * elementStride);
-            for (int line = 0; line < lines; line++)
-            {
-                to[line * lineStride] = from[line];
-            }
-        }
-    }
-
+    /// <summary>For lines that lie side by side, with their elements a stride apart.</summary>
     [MethodImpl(Simd.Hot)]
-    private static int GatherRows(double* field, nint stride, int* slots, int length, double* buffer)
+    public static void MoveAcross(bool gather, double* field, nint stride, ReadOnlySpan<int> slots, Complex<V>* buffer)
     {
-        for (int i = 0; i < length; i++, field += stride)
+        if (gather)
         {
-            ((Complex<V>*)buffer)[slots[i]] = new(V.Load(field), V.Load(field + Simd.Count<V>()));
+            foreach (int slot in slots)
+            {
+                buffer[slot] = new(V.Load(field), V.Load(field + Simd.Count<V>()));
+                field += stride;
+            }
+
+            return;
         }
 
-        return length;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static int ScatterRows(double* field, nint stride, int* slots, int length, double* buffer)
-    {
-        for (int i = 0; i < length; i++, field += stride)
+        foreach (int slot in slots)
         {
-            Complex<V> value = ((Complex<V>*)buffer)[slots[i]];
+            Complex<V> value = buffer[slot];
             value.Real.Store(field);
             value.Imaginary.Store(field + Simd.Count<V>());
+            field += stride;
         }
+    }
 
-        return length;
+    /// <summary>For lines that are a pitch apart, and contiguous within each panel's width; the panels are a stride apart.</summary>
+    public static void MoveAlong(bool gather, double* field, nint pitch, nint panelStride, int lines, ReadOnlySpan<int> slots, Complex<V>* buffer)
+    {
+        int width = Simd.Count<V>();
+        fixed (int* table = slots)
+        {
+            for (int first = 0; first < 2 * width; first += width)
+            {
+                double* start = field + (first * pitch), lanes = (double*)buffer + first;
+                int count = Math.Min(width, lines - first), done = count == width ? slots.Length / width * width : 0;
+                if (done > 0 && gather)
+                {
+                    GatherSquares(start, pitch, panelStride, table, done, lanes);
+                }
+                else if (done > 0)
+                {
+                    ScatterSquares(start, pitch, panelStride, table, done, lanes);
+                }
+
+                if (done < slots.Length && (gather || count > 0))
+                {
+                    MoveSingly(gather, start, pitch, panelStride, count, table, done, slots.Length, lanes);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static double* Element(double* line, nint panelStride, nuint index) => line + ((nint)(index / Panel.Width) * panelStride) + (index % Panel.Width);
+
+    [MethodImpl(Simd.Hot)]
+    private static void GatherSquares(double* field, nint pitch, nint panelStride, int* slots, int length, double* buffer)
+    {
+        for (nuint i = 0; i < (nuint)length; i += (nuint)Simd.Count<V>())
+        {
+            V.Transpose(new StridedRows(Element(field, panelStride, i), pitch), new SlottedRows(buffer, slots + i));
+        }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static int GatherColumns(double* field, nint stride, int* slots, int length, double* buffer)
+    private static void ScatterSquares(double* field, nint pitch, nint panelStride, int* slots, int length, double* buffer)
     {
-        int width = Simd.Count<V>(), whole = length / width * width;
-        for (int half = 0; half < 2; half++, field += width * stride, buffer += width)
+        for (nuint i = 0; i < (nuint)length; i += (nuint)Simd.Count<V>())
         {
-            for (int i = 0; i < whole; i += width)
-            {
-                V.Transpose(new StridedRows(field + i, stride), new SlottedRows(buffer, slots + i));
-            }
+            V.Transpose(new SlottedRows(buffer, slots + i), new StridedRows(Element(field, panelStride, i), pitch));
         }
-
-        return whole;
     }
 
+    // Idle lanes are cleared, because a complex transform mixes each with a line in use.
     [MethodImpl(Simd.Hot)]
-    private static int ScatterColumns(double* field, nint stride, int* slots, int length, double* buffer)
+    private static void MoveSingly(bool gather, double* field, nint pitch, nint panelStride, int lines, int* slots, int start, int end, double* buffer)
     {
-        int width = Simd.Count<V>(), whole = length / width * width;
-        for (int half = 0; half < 2; half++, field += width * stride, buffer += width)
+        for (int i = start; i < end; i++)
         {
-            for (int i = 0; i < whole; i += width)
+            double* lanes = (double*)((Complex<V>*)buffer + slots[i]), element = Element(field, panelStride, (nuint)i);
+            if (gather)
             {
-                V.Transpose(new SlottedRows(buffer, slots + i), new StridedRows(field + i, stride));
+                default(V).Store(lanes);
+            }
+
+            for (int line = 0; line < lines; line++, element += pitch)
+            {
+                *(gather ? lanes + line : element) = *(gather ? element : lanes + line);
             }
         }
-
-        return whole;
     }
 
     private readonly struct StridedRows(double* first, nint stride) : IRows

@@ -1,46 +1,102 @@
-using System.Runtime.CompilerServices;
-
 namespace MixedDg.Kernels;
 
-/// <summary>An orthogonal map of every line along one axis of an array [outer][length][inner].</summary>
+/// <summary>An orthogonal map of many lines. Forward goes from cells to eigenvectors; the two sides must not overlap.</summary>
 internal abstract class LineTransform
 {
-    /// <summary>Forward goes from cells to eigenvectors. The destination may be the source.</summary>
-    public abstract void Apply(bool forward, Field source, Field destination, int inner, int outer);
+    /// <summary>Maps the rows of [line][element] to and from [panel][line][element within the panel], which is padded with zeros.</summary>
+    public abstract void AlongRows(bool forward, Field cells, Field eigen, int lines);
+
+    /// <summary>Maps outer · inner bundles of lines, each a panel wide, whose elements lie in one stretch after another.</summary>
+    public abstract void AcrossPanels(bool forward, ReadOnlySpan<Stretch> cells, ReadOnlySpan<Stretch> eigen, int outer, int inner);
 }
 
 /// <summary>Takes the lines two registers wide at a time, through buffers that hold one batch.</summary>
-[SkipLocalsInit]
-internal abstract unsafe class BatchedLineTransform<V>(int length) : LineTransform
+internal abstract unsafe class BatchedLineTransform<V> : LineTransform
     where V : unmanaged, ILanes<V>
 {
+    private readonly Field _eigen;
+    private readonly int[] _inOrder;
+
+    protected BatchedLineTransform(int length)
+    {
+        (Length, _inOrder) = (length, new int[Panel.Count(length) * Panel.Width]);
+        _eigen = new Field((_inOrder.Length + Gemm.Overrun) * Lanes);
+        for (int i = 0; i < _inOrder.Length; i++)
+        {
+            _inOrder[i] = i;
+        }
+    }
+
     protected static int Lanes => 2 * Simd.Count<V>();
 
-    protected int Length => length;
+    protected int Length { get; }
 
-    public sealed override void Apply(bool forward, Field source, Field destination, int inner, int outer)
+    /// <summary>The buffer on the side of the cells.</summary>
+    protected abstract Complex<V>* Cells { get; }
+
+    /// <summary>Whether <see cref="Transform"/> writes no more than the line's length on the side of the eigenvectors.</summary>
+    protected abstract bool KeepsInBounds { get; }
+
+    public sealed override void AlongRows(bool forward, Field cells, Field eigen, int lines)
     {
-        if (inner == 1)
+        var buffer = (Complex<V>*)_eigen.Pointer;
+        for (nint line = 0, panelStride = (nint)lines * Panel.Width; line < lines; line += Lanes)
         {
-            for (nint line = 0; line < outer; line += Lanes)
+            int count = (int)Math.Min(Lanes, lines - line);
+            double* rows = cells.Pointer + (line * Length), panels = eigen.Pointer + (line * Panel.Width);
+            if (forward)
             {
-                int count = (int)Math.Min(Lanes, outer - line);
-                Transform(forward, new(source.Pointer + (line * length), length, 1, count), new(destination.Pointer + (line * length), length, 1, count));
+                LineBatch<V>.MoveAlong(true, rows, Length, Panel.Width, count, CellSlots(forward), Cells);
+                Transform(forward, buffer);
+                _eigen.Slice(Length * Lanes, (_inOrder.Length - Length) * Lanes).Clear();
             }
 
-            return;
-        }
-
-        for (nint plane = 0; plane < outer; plane++)
-        {
-            for (int line = 0; line < inner; line += Lanes)
+            LineBatch<V>.MoveAlong(!forward, panels, Panel.Width, panelStride, count, _inOrder, buffer);
+            if (!forward)
             {
-                nint start = (plane * length * inner) + line;
-                int count = Math.Min(Lanes, inner - line);
-                Transform(forward, new(source.Pointer + start, 1, inner, count), new(destination.Pointer + start, 1, inner, count));
+                Transform(forward, buffer);
+                LineBatch<V>.MoveAlong(false, rows, Length, Panel.Width, count, CellSlots(forward), Cells);
             }
         }
     }
 
-    protected abstract void Transform(bool forward, LineBatch<V> source, LineBatch<V> destination);
+    public sealed override void AcrossPanels(bool forward, ReadOnlySpan<Stretch> cells, ReadOnlySpan<Stretch> eigen, int outer, int inner)
+    {
+        // A bundle that is one contiguous batch needs no buffer on the side of the eigenvectors.
+        bool direct = KeepsInBounds && Lanes == Panel.Width && eigen is [{ ElementStride: 1 }];
+        for (int bundle = 0; bundle < outer * inner; bundle++)
+        {
+            (int i, int j) = Math.DivRem(bundle, inner);
+            var buffer = (Complex<V>*)(direct ? eigen[0].Start(i, j) : _eigen.Pointer);
+            for (int lane = 0; lane < Panel.Width; lane += Lanes)
+            {
+                if (forward)
+                {
+                    Move(true, cells, i, j, lane, CellSlots(forward), Cells);
+                    Transform(forward, buffer);
+                }
+
+                Move(!forward, direct ? [] : eigen, i, j, lane, _inOrder, buffer);
+                if (!forward)
+                {
+                    Transform(forward, buffer);
+                    Move(false, cells, i, j, lane, CellSlots(forward), Cells);
+                }
+            }
+        }
+    }
+
+    /// <summary>Where each element of a line is in <see cref="Cells"/>.</summary>
+    protected abstract int[] CellSlots(bool forward);
+
+    protected abstract void Transform(bool forward, Complex<V>* eigen);
+
+    private static void Move(bool gather, ReadOnlySpan<Stretch> stretches, int outer, int inner, int lane, ReadOnlySpan<int> slots, Complex<V>* buffer)
+    {
+        foreach (Stretch stretch in stretches)
+        {
+            LineBatch<V>.MoveAcross(gather, stretch.Start(outer, inner) + lane, (nint)stretch.ElementStride * Panel.Width, slots[..stretch.Count], buffer);
+            slots = slots[stretch.Count..];
+        }
+    }
 }

@@ -33,13 +33,7 @@ internal static unsafe class Vectors
     }
 
     /// <summary>result += a x.</summary>
-    public static void Add(double a, ReadOnlySpan<double> x, Span<double> result)
-    {
-        fixed (double* xStart = x[..result.Length], resultStart = result)
-        {
-            Loop.Run(new AddBody(a, xStart, resultStart), result.Length);
-        }
-    }
+    public static void Add(double a, ReadOnlySpan<double> x, Span<double> result) => Combine(a, x, 1, result, result);
 
     /// <summary>result = a x + y; returns Σ result².</summary>
     public static double AddAndSquare(double a, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
@@ -59,14 +53,17 @@ internal static unsafe class Vectors
         }
     }
 
-    /// <summary>result += x y.</summary>
-    public static void AddProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
+    /// <summary>result = a x y + z.</summary>
+    public static void MultiplyAdd(double a, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, Span<double> result)
     {
-        fixed (double* xStart = x[..result.Length], yStart = y[..result.Length], resultStart = result)
+        fixed (double* xStart = x[..result.Length], yStart = y[..result.Length], zStart = z[..result.Length], resultStart = result)
         {
-            Loop.Run(new AddProductBody(xStart, yStart, resultStart), result.Length);
+            Loop.Run(new MultiplyAddBody(a, xStart, yStart, zStart, resultStart), result.Length);
         }
     }
+
+    /// <summary>result += x y.</summary>
+    public static void AddProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) => MultiplyAdd(1, x, y, result, result);
 
     /// <summary>(x, y) = (c x − s y, s x + c y).</summary>
     public static void Rotate(double c, double s, Span<double> x, Span<double> y)
@@ -109,17 +106,6 @@ internal static unsafe class Vectors
         }
     }
 
-    private readonly struct AddBody(double a, double* x, double* result) : ILoopBody
-    {
-        [MethodImpl(Simd.Inline)]
-        public V At<V>(nint i, V sum)
-            where V : unmanaged, ILanes<V>
-        {
-            V.MultiplyAdd(V.Broadcast(a), V.Load(x + i), V.Load(result + i)).Store(result + i);
-            return sum;
-        }
-    }
-
     private readonly struct AddAndSquareBody(double a, double* x, double* y, double* result) : ILoopBody
     {
         [MethodImpl(Simd.Inline)]
@@ -143,13 +129,13 @@ internal static unsafe class Vectors
         }
     }
 
-    private readonly struct AddProductBody(double* x, double* y, double* result) : ILoopBody
+    private readonly struct MultiplyAddBody(double a, double* x, double* y, double* z, double* result) : ILoopBody
     {
         [MethodImpl(Simd.Inline)]
         public V At<V>(nint i, V sum)
             where V : unmanaged, ILanes<V>
         {
-            V.MultiplyAdd(V.Load(x + i), V.Load(y + i), V.Load(result + i)).Store(result + i);
+            V.MultiplyAdd(V.Broadcast(a) * V.Load(x + i), V.Load(y + i), V.Load(z + i)).Store(result + i);
             return sum;
         }
     }

@@ -6,7 +6,7 @@ namespace MixedDg.Kernels;
 internal sealed unsafe class WeightedSum
 {
     /// <summary>The length of a piece; a few of them fit in the first-level cache.</summary>
-    public const int Piece = 512;
+    public const int Piece = 1024;
 
     private static readonly Field Zeros = new(Piece);
 

@@ -7,12 +7,7 @@ internal readonly record struct Box(Interval X, Interval Y, Interval Z)
 
     public int Rows => Y.Count * Z.Count;
 
-    public Interval this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
-
     public Box Intersect(Box other) => new(X.Intersect(other.X), Y.Intersect(other.Y), Z.Intersect(other.Z));
-
-    /// <summary>The global y and z of a stored row.</summary>
-    public (int Y, int Z) Row(int row) => (Y.Start + (row % Y.Count), Z.Start + (row / Y.Count));
 
     public int Offset(int x, int y, int z) => ((((z - Z.Start) * Y.Count) + y - Y.Start) * X.Count) + x - X.Start;
 }

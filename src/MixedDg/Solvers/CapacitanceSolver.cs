@@ -15,7 +15,7 @@ internal sealed class CapacitanceSolver : IStepSolver
 
     private const int IterationLimit = 4000;
 
-    private readonly EigenRepresentation _space;
+    private readonly CorrectedRepresentation _space;
     private readonly WallPorts _ports;
     private readonly MixedSweep _sweep;
     private readonly RecentCache<StepMatrix, Factors> _factors;
@@ -28,9 +28,10 @@ internal sealed class CapacitanceSolver : IStepSolver
     private readonly Field _response;
     private StepMatrix _matrix;
 
-    public CapacitanceSolver(EigenRepresentation space, WallPorts ports, bool iterate, double tolerance, int matricesKept)
+    public CapacitanceSolver(CorrectedRepresentation space, bool iterate, double tolerance, int matricesKept)
     {
-        (_space, _ports, _sweep, _tolerance, _apply) = (space, ports, new MixedSweep(space, ports), tolerance, ApplyPreconditioned);
+        WallPorts ports = space.Ports;
+        (_space, _ports, _sweep, _tolerance, _apply) = (space, ports, new MixedSweep(space), tolerance, ApplyPreconditioned);
         (_factors, _gmres) = (new(matricesKept, Factor), iterate ? new Gmres(ports.Length, Restart, SerialCommunicator.Instance) : null);
         (_traces, _sources, _work, _response) = (ports.NewVector(), ports.NewVector(), ports.NewVector(), ports.NewVector());
     }

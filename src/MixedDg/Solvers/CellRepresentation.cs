@@ -9,6 +9,7 @@ internal sealed class CellRepresentation(IReadOnlyList<AxisOperator> axes, doubl
     : Representation(Block.Of(axes, grid, communicator.Rank), communicator)
 {
     private readonly Laplacian _laplacian = new(axes, sigma, grid, communicator);
+    private Field? _p;
 
     public override int Length => Block.Length;
 
@@ -22,9 +23,22 @@ internal sealed class CellRepresentation(IReadOnlyList<AxisOperator> axes, doubl
 
     public override void AddPenalty(double weight, Field u, Field result) => _laplacian.AddPenalty(weight, u, result);
 
-    public override double PenaltyForm(Field u) => _laplacian.PenaltyForm(u);
+    public override void FindRate(double growth, double stiffness, Field u, WeightedSum b, WeightedSum r, Field work, Field rate)
+    {
+        Apply(u, work, transposed: false);
+        b.AddTo(work);
+        Apply(work, rate, transposed: true);
+        AddPenalty(1, u, rate);
+        r.Add(-stiffness, rate).Add(growth, u).CopyTo(rate);
+    }
 
-    public override double Mass(Field u)
+    public override (double Quadratic, double Mass) Integrate(Field u, WeightedSum b)
+    {
+        Apply(u, _p ??= NewField(), transposed: false);
+        return (b.Add(1, _p).Square(0, Length) + _laplacian.PenaltyForm(u), Mass(u));
+    }
+
+    private double Mass(Field u)
     {
         double mass = 0;
         for (int row = 0; row < Block.Rows; row++)

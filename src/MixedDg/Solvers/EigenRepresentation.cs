@@ -4,68 +4,52 @@ using MixedDg.Parallel;
 
 namespace MixedDg.Solvers;
 
-/// <summary>
-/// Vectors as coefficients of the eigenvectors of a symmetric H, which is B but for walls that it cannot have.
-/// A is then diagonal, plus the terms of low rank that <see cref="WallPorts"/> holds for those walls.
-/// </summary>
-internal sealed class EigenRepresentation : Representation
+/// <summary>Vectors as coefficients of the eigenvectors of a symmetric B, where A is diagonal.</summary>
+internal class EigenRepresentation : Representation
 {
-    private readonly EigenTransform _transform;
-    private readonly Field[] _constants;
-    private readonly Field? _traces;
-    private readonly Field? _sources;
+    private readonly Field _symbol = new(WeightedSum.Piece);
+    private readonly Field _columnSums = new(Panel.Width);
+    private readonly Factors _values;
+    private readonly Factors _constant;
 
-    /// <summary>The bases are those of the <paramref name="diagonalised"/> axes, which differ from the true ones at most in their walls.</summary>
-    public EigenRepresentation(IReadOnlyList<AxisOperator> axes, IReadOnlyList<AxisOperator> diagonalised, double sigma, ProcessGrid grid, ICommunicator communicator)
+    public EigenRepresentation(IReadOnlyList<AxisOperator> axes, double sigma, ProcessGrid grid, ICommunicator communicator)
         : base(Block.Of(axes, grid, communicator.Rank), communicator)
     {
         List<AxisBasis> bases = [];
-        foreach (AxisOperator axis in diagonalised)
+        foreach (AxisOperator axis in axes)
         {
             bases.Add(bases.Find(basis => basis.Axis.HasMatrixOf(axis)) ?? new AxisBasis(axis, communicator));
         }
 
-        (Bases, Sigma, _transform, _constants) = (bases, sigma, new EigenTransform(bases, grid, communicator), new Field[3]);
-        for (int axis = 0; axis < 3; axis++)
-        {
-            AxisMesh? mesh = axis < axes.Count ? axes[axis].Mesh : null;
-            _constants[axis] = mesh is null ? new Field([1]) : _transform.TransformLine(axis, (cell, mode) => mode == 0 ? Math.Sqrt(mesh.Width(cell)) : 0);
-        }
+        (Bases, Sigma, Transform) = (bases, sigma, new EigenTransform(bases, grid, communicator));
+        (Length, Chunks) = (Transform.Block.Length, Transform.Block.Split());
 
-        Symbol = NewField();
-        for (int row = 0; row < Box.Rows && Length > 0; row++)
-        {
-            Span<double> line = Symbol.Slice(row * Box.X.Count, Box.X.Count);
-            line.Fill(RowSymbol(row));
-            Vectors.Add(1, bases[0].Values.Span[Box.X.Start..], line);
-        }
-
-        Ports = WallPorts.For(axes, bases, _transform);
-        (_traces, _sources) = (Ports?.NewVector(), Ports?.NewVector());
+        // The padding repeats an eigenvalue, so that it is never the only place where a matrix is singular.
+        var padded = new Field(Panel.Count(axes[0].Length) * Panel.Width);
+        padded.Span.Fill(bases[0].Values.Span[0]);
+        bases[0].Values.Span.CopyTo(padded.Span);
+        _values = Factors.Of(axes.Count, 0, axis => axis == 0 ? padded : bases[axis].Values);
+        _constant = Factors.Of(axes.Count, 1, axis => Transform.TransformLine(axis, (cell, mode) => mode == 0 ? Math.Sqrt(axes[axis].Mesh.Width(cell)) : 0));
     }
 
     public IReadOnlyList<AxisBasis> Bases { get; }
 
     public double Sigma { get; }
 
-    /// <summary>This rank's eigenvectors.</summary>
-    public Box Box => _transform.Box;
+    public EigenTransform Transform { get; }
 
-    /// <summary>The eigenvalues of H − σ.</summary>
-    public Field Symbol { get; }
+    /// <summary>This rank's share of a vector, piece by piece.</summary>
+    public Chunk[] Chunks { get; }
 
-    /// <summary>Null where H is B.</summary>
-    public WallPorts? Ports { get; }
+    public override int Length { get; }
 
-    public override int Length => Box.Length;
-
-    public override Field? Diagonal => Ports is null ? Symbol : null;
+    public override EigenRepresentation? Diagonal => this;
 
     public override double Fingerprint
     {
         get
         {
-            ulong digest = 1;
+            ulong digest = Panel.Width;
             foreach (AxisBasis basis in Bases)
             {
                 digest = basis.Digest(digest);
@@ -75,83 +59,61 @@ internal sealed class EigenRepresentation : Representation
         }
     }
 
-    /// <summary>The part of the symbol that is the same along a row: the eigenvalues in y and z, less σ.</summary>
-    public double RowSymbol(int row)
+    /// <summary>The eigenvalues less σ, valid until the next call. Forming them costs less than reading them from memory.</summary>
+    public ReadOnlySpan<double> Symbol(Chunk chunk)
     {
-        (int y, int z) = Box.Row(row);
-        return (Bases.Count > 1 ? Bases[1].Values.Span[y] : 0) + (Bases.Count > 2 ? Bases[2].Values.Span[z] : 0) - Sigma;
+        Span<double> symbol = _symbol.Slice(0, chunk.Length);
+        Panel.Sum(_values.Middle.Span[chunk.Middle] - Sigma, _values.Last.Span[chunk.Along.Start..], _values.First.Span[chunk.Column..], symbol);
+        return symbol;
     }
 
-    public override void FromCells(Field cells, Field result) => _transform.Forward(cells, result);
+    public override void FromCells(Field cells, Field result) => Transform.Forward(cells, result);
 
-    public override void ToCells(Field vector, Field cells) => _transform.Backward(vector, cells);
+    public override void ToCells(Field vector, Field cells) => Transform.Backward(vector, cells);
 
     public override void Apply(Field u, Field result, bool transposed)
     {
-        if (Ports is null)
+        foreach (Chunk chunk in Chunks)
         {
-            Vectors.Multiply(1, Symbol.Span, u.Span, result.Span);
-            return;
-        }
-
-        // A = Λ + Σ Vᵀ E.
-        (Channel read, Channel write) = transposed ? (Channel.ValueOfQ, Channel.SlopeOfU) : (Channel.SlopeOfU, Channel.ValueOfQ);
-        Trace(Ports, read, u);
-        Ports.Couple(1, 0, _traces!, _sources!);
-        for (int row = 0, width = Box.X.Count; row < Box.Rows; row++)
-        {
-            Span<double> line = result.Slice(row * width, width);
-            Vectors.Multiply(1, Symbol.Slice(row * width, width), u.Slice(row * width, width), line);
-            Ports.Inject(WallPorts.AllAxes, write, row, 1, _sources!.Span, line);
+            Vectors.Multiply(1, Symbol(chunk), chunk.Of(u), chunk.Of(result));
         }
     }
 
     public override void AddPenalty(double weight, Field u, Field result)
     {
-        if (Ports is { HasPenalty: true })
+    }
+
+    public override void FindRate(double growth, double stiffness, Field u, WeightedSum b, WeightedSum r, Field work, Field rate)
+    {
+        foreach (Chunk chunk in Chunks)
         {
-            Trace(Ports, Channel.ValueOfU, u);
-            Ports.Couple(0, weight, _traces!, _sources!);
-            for (int row = 0, width = Box.X.Count; row < Box.Rows; row++)
-            {
-                Ports.Inject(WallPorts.AllAxes, Channel.ValueOfU, row, 1, _sources!.Span, result.Slice(row * width, width));
-            }
+            DiagonalLoops.Rate(growth, stiffness, Symbol(chunk), chunk.Of(u), b.Evaluate(chunk.Offset, chunk.Length), r.Evaluate(chunk.Offset, chunk.Length), chunk.Of(rate));
         }
     }
 
-    public override double PenaltyForm(Field u)
+    public override (double Quadratic, double Mass) Integrate(Field u, WeightedSum b)
     {
-        if (Ports is not { HasPenalty: true })
+        double square = 0, mass = 0;
+        foreach (Chunk chunk in Chunks)
         {
-            return 0;
+            square += DiagonalLoops.SquareOfP(Symbol(chunk), chunk.Of(u), b.Evaluate(chunk.Offset, chunk.Length));
+            mass += Mass(chunk, u);
         }
 
-        Trace(Ports, Channel.ValueOfU, u);
-        Ports.Couple(0, 1, _traces!, _sources!);
-        return Communicator.Rank == 0 ? Vectors.Dot(_traces!.Span, _sources!.Span) : 0;
+        return (square, mass);
     }
 
-    public override double Mass(Field u)
+    protected double Mass(Chunk chunk, Field u)
     {
-        double mass = 0;
-        for (int row = 0, width = Box.X.Count; row < Box.Rows; row++)
-        {
-            (int y, int z) = Box.Row(row);
-            double weight = _constants[1].Span[y] * _constants[2].Span[z];
-            mass += weight == 0 ? 0 : weight * Vectors.Dot(_constants[0].Span[Box.X.Start..], u.Slice(row * width, width));
-        }
-
-        return mass;
+        _columnSums.Span.Clear();
+        Panel.AddColumnSums(chunk.Of(u), _constant.Last.Span[chunk.Along.Start..], _columnSums.Span);
+        return _constant.Middle.Span[chunk.Middle] * Vectors.Dot(_constant.First.Span[chunk.Column..], _columnSums.Span);
     }
 
-    private void Trace(WallPorts ports, Channel channel, Field u)
+    // One vector for each index of a chunk; an axis that is not there has a single neutral number.
+    private sealed record Factors(Field First, Field Middle, Field Last)
     {
-        _traces!.Span.Clear();
-        for (int row = 0, width = Box.X.Count; row < Box.Rows; row++)
-        {
-            ports.Trace(WallPorts.AllAxes, channel, row, u.Slice(row * width, width), _traces.Span);
-        }
-
-        Communicator.AllReduce(_traces.Span, Reduction.Sum);
+        public static Factors Of(int dimension, double neutral, Func<int, Field> along) =>
+            new(along(0), dimension == 3 ? along(1) : new([neutral]), dimension > 1 ? along(dimension - 1) : new([neutral]));
     }
 }

@@ -6,113 +6,159 @@ namespace MixedDg.Solvers;
 
 /// <summary>
 /// The distributed change from cells to the tensor product of the axes' eigenvectors. Before each axis's turn the ranks
-/// transpose so that they hold whole lines along it, and the result stays as the last axis left it.
+/// exchange pieces so that they hold whole lines along it. The transform along x cuts its result into panels; the ranks
+/// of one layer in z share those out, and in 3D the layers then share out the eigenvectors in y.
 /// </summary>
 internal sealed class EigenTransform
 {
     private readonly IReadOnlyList<AxisBasis> _bases;
     private readonly ProcessGrid _grid;
     private readonly LineTransform[] _lines;
-    private readonly Transposition?[] _transpositions;
-    private readonly Box[] _boxes;
-    private readonly Field?[] _scratch = new Field?[2];
-    private readonly int _longest;
-    private readonly int _transpositionCount;
+    private readonly (Transposition Move, Field Rows)? _wholeRows;
+    private readonly int _rows;
+    private readonly Stage[] _stages;
 
     public EigenTransform(IReadOnlyList<AxisBasis> bases, ProcessGrid grid, ICommunicator communicator)
     {
-        (_bases, _grid) = (bases, grid);
-        (_lines, _transpositions, _boxes) = (new LineTransform[bases.Count], new Transposition?[bases.Count], new Box[bases.Count]);
-        _longest = CellBox(communicator.Rank).Length;
+        (_bases, _grid, _lines, _stages) = (bases, grid, new LineTransform[bases.Count], new Stage[bases.Count - 1]);
         for (int axis = 0; axis < bases.Count; axis++)
         {
-            int stage = axis;
-            (_lines[axis], _boxes[axis]) = (bases[axis].CreateTransform(modeMajor: axis == 0), LineBox(communicator.Rank, axis));
-            _longest = Math.Max(_longest, _boxes[axis].Length);
-            if (grid.Count(axis) > 1 || (axis == 1 && grid.Count(0) > 1))
-            {
-                _transpositionCount++;
-                _transpositions[axis] = axis == 0
-                    ? new Transposition(communicator, CellBox, rank => ByModes(new(0, bases[0].Axis.Cells), LineBox(rank, 0)))
-                    : new Transposition(communicator, rank => LineBox(rank, stage - 1), rank => LineBox(rank, stage));
-            }
+            _lines[axis] = bases[axis].CreateTransform(modeMajor: axis == 0);
+        }
+
+        int rank = communicator.Rank;
+        _rows = RowsInY(rank).Count * Own(rank, 2).Count;
+        if (grid.Count(0) > 1)
+        {
+            var move = new Transposition(
+                communicator,
+                other => ByModes(grid.Share(other, 0, bases[0].Axis.Cells), Own(other, 1), other),
+                other => ByModes(new(0, bases[0].Axis.Cells), RowsInY(other), other));
+            _wholeRows = (move, new Field(checked(_rows * Whole(0).Count)));
+        }
+
+        Block = bases.Count == 1 ? new(new(0, _rows * Panel.Count(Whole(0).Count)), Whole(1), Whole(2), 1) : new(PanelsOf(rank), ModesInY(grid.Coordinate(rank, 2)), Whole(2), bases.Count);
+        if (bases.Count > 1)
+        {
+            PanelExchange? toZ = bases.Count == 3 ? PlanZ(communicator) : null;
+            PlanY(communicator, toZ);
         }
     }
 
-    /// <summary>This rank's eigenvectors.</summary>
-    public Box Box => _boxes[^1];
+    public EigenBlock Block { get; }
+
+    // The ranks in one layer.
+    private int Parts => _grid.Count(0) * _grid.Count(1);
 
     public void Forward(Field cells, Field eigen)
     {
-        Field current = cells;
-        for (int axis = 0, done = 0; axis < _lines.Length; axis++)
+        _wholeRows?.Move.Apply(true, cells, _wholeRows.Value.Rows);
+        _lines[0].AlongRows(true, _wholeRows?.Rows ?? cells, _stages.Length > 0 ? _stages[0].Exchange.Sent : eigen, _rows);
+        for (int stage = 0; stage < _stages.Length; stage++)
         {
-            if (_transpositions[axis] is { } transposition)
-            {
-                transposition.Apply(true, current, current = Target(++done, eigen));
-            }
+            _stages[stage].Exchange.Run(true);
+            Across(true, stage, eigen);
+        }
 
-            Transform(true, axis, current, current = Target(done, eigen));
+        // Two lines share each complex transform, which leaks round-off into the padding.
+        int padding = (Block.Panels.End * Panel.Width) - Whole(0).Count;
+        for (int row = 0; row < Block.Rows && padding > 0 && Block.Length > 0; row++)
+        {
+            eigen.Slice(Block.Length - (row * Panel.Width) - padding, padding).Clear();
         }
     }
 
     public void Backward(Field eigen, Field cells)
     {
-        Field current = eigen;
-        for (int axis = _lines.Length - 1, done = 0; axis >= 0; axis--)
+        for (int stage = _stages.Length - 1; stage >= 0; stage--)
         {
-            Transform(false, axis, current, current = Target(done, cells));
-            _transpositions[axis]?.Apply(false, current, current = Target(++done, cells));
+            Across(false, stage, eigen);
+            _stages[stage].Exchange.Run(false);
         }
+
+        _lines[0].AlongRows(false, _wholeRows?.Rows ?? cells, _stages.Length > 0 ? _stages[0].Exchange.Sent : eigen, _rows);
+        _wholeRows?.Move.Apply(false, _wholeRows.Value.Rows, cells);
     }
 
-    /// <summary>One axis's eigenvector coefficients of a 1D field that is given by cell and mode.</summary>
+    /// <summary>One axis's eigenvector coefficients, padded to whole panels, of a 1D field that is given by cell and mode.</summary>
     public Field TransformLine(int axis, Func<int, int, double> coefficient)
     {
         AxisOperator line = _bases[axis].Axis;
-        var field = new Field(line.Length);
-        for (int i = 0; i < field.Length; i++)
+        Field cells = new(line.Length), eigen = new(Panel.Count(line.Length) * Panel.Width);
+        for (int i = 0; i < cells.Length; i++)
         {
-            field.Span[i] = axis == 0 ? coefficient(i % line.Cells, i / line.Cells) : coefficient(i / line.Modes, i % line.Modes);
+            cells.Span[i] = axis == 0 ? coefficient(i % line.Cells, i / line.Cells) : coefficient(i / line.Modes, i % line.Modes);
         }
 
-        _lines[axis].Apply(true, field, field, 1, 1);
-        return field;
+        _lines[axis].AlongRows(true, cells, eigen, 1);
+        return eigen;
     }
 
-    private Field Target(int transpositionsDone, Field last) =>
-        transpositionsDone == _transpositionCount ? last : _scratch[transpositionsDone % 2] ??= new Field(_longest);
+    // Lines along z cross rows of this length, and a power of two would map them all to a few cache sets.
+    private static int Pitch(Interval modesInY) => modesInY.Count + (modesInY.Count > 0 && modesInY.Count % 8 == 0 ? 1 : 0);
 
-    private void Transform(bool forward, int axis, Field source, Field destination)
+    private void Across(bool forward, int index, Field eigen)
     {
-        Box box = _boxes[axis];
-        int inner = axis == 0 ? 1 : box.X.Count * (axis == 2 ? box.Y.Count : 1);
-        if (box.Length > 0)
+        Stage stage = _stages[index];
+        int length = Whole(index + 1).Count;
+        ReadOnlySpan<Stretch> final = [new(eigen, 0, length, stage.Inner * length, length, 1)];
+        _lines[index + 1].AcrossPanels(forward, stage.Cells, stage.Eigen is null ? final : stage.Eigen, Block.Panels.Count, stage.Inner);
+    }
+
+    // A piece is [panel][z][y], for the sender's rows.
+    private void PlanY(ICommunicator communicator, PanelExchange? toZ)
+    {
+        int first = communicator.Rank / Parts * Parts, depth = Own(communicator.Rank, 2).Count;
+        var exchange = new PanelExchange(communicator, Parts, part => (first + part, PanelsOf(first + part).Count * _rows, Block.Panels.Count * depth * RowsInY(first + part).Count));
+        var cells = new Stretch[Parts];
+        for (int part = 0; part < cells.Length; part++)
         {
-            _lines[axis].Apply(forward, source, destination, inner, box.Length / (inner * box[axis].Count));
+            ((Field storage, int offset), int count) = (exchange.Received(part), RowsInY(first + part).Count);
+            cells[part] = new(storage, offset, count, depth * count, count, 1);
         }
+
+        Stretch[]? eigen = toZ is null ? null : new Stretch[_grid.Count(2)];
+        for (int layer = 0; layer < eigen?.Length; layer++)
+        {
+            int pitch = Pitch(ModesInY(layer));
+            eigen[layer] = new(toZ!.Sent, toZ.SentOffset(layer), ModesInY(layer).Count, depth * pitch, pitch, 1);
+        }
+
+        _stages[0] = new(exchange, cells, eigen, depth);
+    }
+
+    // A piece is [panel][z][y], for the sender's z and the receiver's eigenvectors in y.
+    private PanelExchange PlanZ(ICommunicator communicator)
+    {
+        int part = communicator.Rank % Parts, panels = Block.Panels.Count, pitch = Pitch(Block.Y);
+        int Depth(int layer) => Own((layer * Parts) + part, 2).Count;
+        var exchange = new PanelExchange(
+            communicator, _grid.Count(2), layer => ((layer * Parts) + part, panels * Depth(communicator.Rank / Parts) * Pitch(ModesInY(layer)), panels * Depth(layer) * pitch));
+        var cells = new Stretch[_grid.Count(2)];
+        for (int layer = 0; layer < cells.Length; layer++)
+        {
+            (Field storage, int offset) = exchange.Received(layer);
+            cells[layer] = new(storage, offset, Depth(layer), Depth(layer) * pitch, 1, pitch);
+        }
+
+        _stages[1] = new(exchange, cells, null, Block.Y.Count);
+        return exchange;
     }
 
     private Interval Whole(int axis) => new(0, axis < _bases.Count ? _bases[axis].Axis.Length : 1);
 
     private Interval Own(int rank, int axis) => axis < _bases.Count ? _grid.Share(rank, axis, _bases[axis].Axis.Cells).Times(_bases[axis].Axis.Modes) : Whole(axis);
 
+    // The rows that a rank transforms along x.
+    private Interval RowsInY(int rank) => Own(rank, 1).Share(_grid.Coordinate(rank, 0), _grid.Count(0));
+
+    private Interval PanelsOf(int rank) => new Interval(0, Panel.Count(Whole(0).Count)).Share(rank % Parts, Parts);
+
+    private Interval ModesInY(int layer) => Whole(1).Share(layer, _grid.Count(2));
+
     // Until x is transformed, its modes are rows of their own, and only its cells are split.
-    private Box ByModes(Interval cells, Box box) => new(cells, box.Y.Times(_bases[0].Axis.Modes), box.Z);
+    private Box ByModes(Interval cells, Interval rows, int rank) => new(cells, rows.Times(_bases[0].Axis.Modes), Own(rank, 2));
 
-    private Box CellBox(int rank) => ByModes(_grid.Share(rank, 0, _bases[0].Axis.Cells), new(default, Own(rank, 1), Own(rank, 2)));
-
-    // What a rank holds while an axis is whole.
-    private Box LineBox(int rank, int axis)
-    {
-        if (axis == 0)
-        {
-            return new(Whole(0), Own(rank, 1).Share(_grid.Coordinate(rank, 0), _grid.Count(0)), Own(rank, 2));
-        }
-
-        // Shares of x are whole batches of lines, where that costs little balance.
-        int parts = _grid.Count(0) * _grid.Count(1), length = Whole(0).Count, unit = length / parts >= 128 ? 2 * Simd.MostLanes : 1;
-        Interval x = new Interval(0, (length + unit - 1) / unit).Share(rank % parts, parts).Times(unit).Intersect(Whole(0));
-        return axis == 1 ? new(x, Whole(1), Own(rank, 2)) : new(x, Whole(1).Share(_grid.Coordinate(rank, 2), _grid.Count(2)), Whole(2));
-    }
+    // The exchange before an axis's turn, and where its lines lie on both sides; the last axis's eigenvectors are the vector itself.
+    private sealed record Stage(PanelExchange Exchange, Stretch[] Cells, Stretch[]? Eigen, int Inner);
 }

@@ -5,23 +5,20 @@ namespace MixedDg.Solvers;
 
 /// <summary>
 /// One pass over the eigenbasis that solves the diagonalised mixed system [α, sΛ; sΛ, −1] (u, q) = (rhs, 0) − wall sources,
-/// row by row in the cache, and takes the wall traces of the result.
+/// chunk by chunk in the cache, and takes the wall traces of the result.
 /// </summary>
-internal sealed class MixedSweep(EigenRepresentation space, WallPorts ports)
+internal sealed class MixedSweep(CorrectedRepresentation space)
 {
-    private readonly Field _u = new(space.Box.X.Count);
-    private readonly Field _q = new(space.Box.X.Count);
+    private readonly Field _u = new(WeightedSum.Piece);
+    private readonly Field _q = new(WeightedSum.Piece);
 
     /// <summary>Uses the sources on one mask of axes, and gives the traces on another, with zeros elsewhere. Fields that are not needed are null.</summary>
     public void Run(StepMatrix matrix, Field? rhs, int sourceAxes, Field? sources, int traceAxes, Field? traces, Field? solution)
     {
-        Box box = space.Box;
-        ReadOnlySpan<double> values = space.Bases[0].Values.Span[box.X.Start..];
-        Span<double> q = _q.Span;
         traces?.Span.Clear();
-        for (int row = 0, width = box.X.Count; row < box.Rows; row++)
+        foreach (Chunk chunk in space.Chunks)
         {
-            Span<double> u = solution is null ? _u.Span : solution.Slice(row * width, width);
+            Span<double> u = solution is null ? _u.Slice(0, chunk.Length) : chunk.Of(solution), q = _q.Slice(0, chunk.Length);
             q.Clear();
             if (rhs is null)
             {
@@ -29,18 +26,18 @@ internal sealed class MixedSweep(EigenRepresentation space, WallPorts ports)
             }
             else
             {
-                rhs.Slice(row * width, width).CopyTo(u);
+                chunk.Of(rhs).CopyTo(u);
             }
 
             for (Channel channel = 0; sources is not null && channel <= Channel.ValueOfU; channel++)
             {
-                ports.Inject(sourceAxes, channel, row, -1, sources.Span, channel == Channel.ValueOfQ ? q : u);
+                space.Ports.Inject(sourceAxes, channel, chunk, -1, sources.Span, channel == Channel.ValueOfQ ? q : u);
             }
 
-            DiagonalLoops.SolveMixed(matrix.Alpha, Math.Sqrt(matrix.Gamma), space.RowSymbol(row), values, u, q);
+            DiagonalLoops.SolveMixed(matrix.Alpha, Math.Sqrt(matrix.Gamma), 0, space.Symbol(chunk), u, q);
             for (Channel channel = 0; traces is not null && channel <= Channel.ValueOfU; channel++)
             {
-                ports.Trace(traceAxes, channel, row, channel == Channel.ValueOfQ ? q : u, traces.Span);
+                space.Ports.Trace(traceAxes, channel, chunk, channel == Channel.ValueOfQ ? q : u, traces.Span);
             }
         }
 

@@ -20,8 +20,8 @@ internal abstract class Representation(Block block, ICommunicator communicator)
     /// <summary>A whole number that is the same for two runs only if their bases are, on any ranks.</summary>
     public abstract double Fingerprint { get; }
 
-    /// <summary>A's entries, if it is diagonal in this basis.</summary>
-    public virtual Field? Diagonal => null;
+    /// <summary>This basis, if A is diagonal in it.</summary>
+    public virtual EigenRepresentation? Diagonal => null;
 
     public Field NewField() => new(Length);
 
@@ -35,9 +35,9 @@ internal abstract class Representation(Block block, ICommunicator communicator)
     /// <summary>result += weight · P u.</summary>
     public abstract void AddPenalty(double weight, Field u, Field result);
 
-    /// <summary>This rank's part of (Pu, u). Collective.</summary>
-    public abstract double PenaltyForm(Field u);
+    /// <summary>rate = M u − c (Aᵀ (A u + b) + P u) + r. The three fields must differ, and the sums are used up.</summary>
+    public abstract void FindRate(double growth, double stiffness, Field u, WeightedSum b, WeightedSum r, Field work, Field rate);
 
-    /// <summary>This rank's part of ∫u.</summary>
-    public abstract double Mass(Field u);
+    /// <summary>This rank's parts of ‖A u + b‖² + (Pu, u) and of ∫u. Collective.</summary>
+    public abstract (double Quadratic, double Mass) Integrate(Field u, WeightedSum b);
 }

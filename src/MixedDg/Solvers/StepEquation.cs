@@ -16,7 +16,7 @@ internal sealed class StepEquation(Representation space, Model model, NonlinearT
     private const double NegligibleFraction = 1e-3;
 
     private readonly Field? _cells = space is CellRepresentation ? null : new Field(space.Block.Length);
-    private readonly Field? _diagonal = solver is DiagonalSolver ? space.Diagonal : null;
+    private readonly EigenRepresentation? _diagonal = solver is DiagonalSolver ? space.Diagonal : null;
     private Field? _shifted;
     private Field? _previous;
     private Field? _rhs;
@@ -78,8 +78,15 @@ internal sealed class StepEquation(Representation space, Model model, NonlinearT
         StepMatrix matrix = Matrix;
         if (_diagonal is not null)
         {
-            return DiagonalLoops.Respond(
-                model.ConservesMass ? 0 : 1, -model.Mobility, factor, matrix.Alpha / Size, matrix.Eta / Size, matrix.Gamma / Size, _diagonal, Rate, source, x, image);
+            double square = 0;
+            foreach (Chunk chunk in _diagonal.Chunks)
+            {
+                square += DiagonalLoops.Respond(
+                    (model.ConservesMass ? 0 : 1, -model.Mobility), factor, (matrix.Alpha / Size, matrix.Eta / Size, matrix.Gamma / Size),
+                    _diagonal.Symbol(chunk), chunk.Of(Rate), chunk.Of(source), chunk.Of(x), chunk.Of(image));
+            }
+
+            return square;
         }
 
         // After the first solve only the change is solved for, so that the solver's own error shrinks with it.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Discretization;
 using MixedDg.Kernels;
 using MixedDg.Parallel;
@@ -10,16 +11,16 @@ internal sealed class WallPorts
     /// <summary>Axes are chosen by a mask with bit 0 for x.</summary>
     public const int AllAxes = 7;
 
-    private readonly Box _box;
+    private readonly int _last;
     private readonly int[] _extents = [1, 1, 1];
     private readonly List<Port> _ports = [];
 
-    private WallPorts(IReadOnlyList<AxisOperator> axes, IReadOnlyList<AxisBasis> bases, EigenTransform transform)
+    public WallPorts(IReadOnlyList<AxisOperator> axes, IReadOnlyList<AxisBasis> bases, EigenTransform transform)
     {
-        _box = transform.Box;
+        _last = axes.Count - 1;
         for (int axis = 0; axis < axes.Count; axis++)
         {
-            _extents[axis] = axes[axis].Length;
+            _extents[axis] = axis == 0 ? Panel.Count(axes[0].Length) * Panel.Width : axes[axis].Length;
         }
 
         for (int axis = 0; axis < axes.Count; axis++)
@@ -41,51 +42,59 @@ internal sealed class WallPorts
 
     public int Length { get; private set; }
 
-    public bool HasPenalty { get; private set; }
-
-    public static WallPorts? For(IReadOnlyList<AxisOperator> axes, IReadOnlyList<AxisBasis> bases, EigenTransform transform) =>
-        new WallPorts(axes, bases, transform) is { Length: > 0 } ports ? ports : null;
-
     public Field NewVector() => new(Length);
 
-    /// <summary>Adds one row's part of a channel's traces.</summary>
-    public void Trace(int axes, Channel channel, int row, ReadOnlySpan<double> line, Span<double> traces)
+    /// <summary>Adds one chunk's part of a channel's traces.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Trace(int axes, Channel channel, Chunk chunk, ReadOnlySpan<double> values, Span<double> traces)
     {
-        (int y, int z) = _box.Row(row);
         foreach (Port port in _ports)
         {
-            if (Locate(port, axes, channel, y, z, out int at, out Interval part))
+            if (!Meets(port, axes, channel, chunk, out Interval part))
             {
-                ReadOnlySpan<double> probe = port.Probe(channel).Span;
-                if (port.Axis == 0)
-                {
-                    traces[at] += Vectors.Dot(probe[part.Start..], line.Slice(part.Start - _box.X.Start, part.Count));
-                }
-                else
-                {
-                    Vectors.Add(probe[part.Start], line, traces.Slice(at, line.Length));
-                }
+                continue;
+            }
+
+            ReadOnlySpan<double> probe = port.Probe(channel).Span;
+            Span<double> face = traces[FaceIndex(port, channel, chunk)..];
+            if (port.Axis == 0)
+            {
+                Panel.AddRowDots(values, probe[chunk.Column..], face);
+            }
+            else if (port.Axis == _last)
+            {
+                Panel.AddColumnSums(values.Slice((part.Start - chunk.Along.Start) * Panel.Width, part.Count * Panel.Width), probe[part.Start..], face);
+            }
+            else
+            {
+                Vectors.Add(probe[chunk.Middle], values, face[..values.Length]);
             }
         }
     }
 
-    /// <summary>Adds to one row the transpose of a channel's trace, applied to weight · sources.</summary>
-    public void Inject(int axes, Channel channel, int row, double weight, ReadOnlySpan<double> sources, Span<double> line)
+    /// <summary>Adds to one chunk the transpose of a channel's trace, applied to weight · sources.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Inject(int axes, Channel channel, Chunk chunk, double weight, ReadOnlySpan<double> sources, Span<double> values)
     {
-        (int y, int z) = _box.Row(row);
         foreach (Port port in _ports)
         {
-            if (Locate(port, axes, channel, y, z, out int at, out Interval part))
+            if (!Meets(port, axes, channel, chunk, out Interval part))
             {
-                ReadOnlySpan<double> probe = port.Probe(channel).Span;
-                if (port.Axis == 0)
-                {
-                    Vectors.Add(weight * sources[at], probe[part.Start..], line.Slice(part.Start - _box.X.Start, part.Count));
-                }
-                else
-                {
-                    Vectors.Add(weight * probe[part.Start], sources[at..], line);
-                }
+                continue;
+            }
+
+            ReadOnlySpan<double> probe = port.Probe(channel).Span, face = sources[FaceIndex(port, channel, chunk)..];
+            if (port.Axis == 0)
+            {
+                Panel.AddOuter(weight, face, probe[chunk.Column..], values);
+            }
+            else if (port.Axis == _last)
+            {
+                Panel.AddOuter(weight, probe[part.Start..], face, values.Slice((part.Start - chunk.Along.Start) * Panel.Width, part.Count * Panel.Width));
+            }
+            else
+            {
+                Vectors.Add(weight * probe[chunk.Middle], face, values);
             }
         }
     }
@@ -103,13 +112,20 @@ internal sealed class WallPorts
         }
     }
 
-    // Finds where a row meets a port in a wall vector, and which entries of the probe it meets.
-    private bool Locate(Port port, int axes, Channel channel, int y, int z, out int at, out Interval part)
+    // Gives the entries of the port's probe that the chunk meets.
+    [MethodImpl(Simd.Inline)]
+    private bool Meets(Port port, int axes, Channel channel, Chunk chunk, out Interval part)
     {
-        part = port.Support.Intersect(port.Axis == 0 ? _box.X : port.Axis == 1 ? new(y, y + 1) : new(z, z + 1));
-        at = port.Start(channel) + (port.Axis == 0 ? (z * _extents[1]) + y : ((port.Axis == 1 ? z : y) * _extents[0]) + _box.X.Start);
-        return (axes >> port.Axis & 1) == 1 && (int)channel < port.Channels && part.Count > 0 && _box.X.Count > 0;
+        part = port.Support.Intersect(port.Axis == 0 ? new(chunk.Column, chunk.Column + Panel.Width) : port.Axis == _last ? chunk.Along : new(chunk.Middle, chunk.Middle + 1));
+        return (axes >> port.Axis & 1) == 1 && (int)channel < port.Channels && part.Count > 0;
     }
+
+    // A face across x is ordered [y][z], one across the last axis [y][x], and one across y in 3D as a vector is.
+    [MethodImpl(Simd.Inline)]
+    private int FaceIndex(Port port, Channel channel, Chunk chunk) => port.Start(channel) + (
+        port.Axis == 0 ? (chunk.Middle * _extents[_last]) + chunk.Along.Start
+        : port.Axis == _last ? (chunk.Middle * _extents[0]) + chunk.Column
+        : (chunk.Column * _extents[2]) + (chunk.Along.Start * Panel.Width));
 
     private void Add(EigenTransform transform, AxisOperator line, AxisOperator diagonalised, int axis, int side, int parity, Interval support, int walls)
     {
@@ -123,11 +139,13 @@ internal sealed class WallPorts
             axis, parity, support, value, slope, walls * valueNorm * slopeNorm, walls * valueNorm * valueNorm * line.End(side).Beta1 / h,
             Length, (int)((long)_extents[0] * _extents[1] * _extents[2] / _extents[axis]));
         _ports.Add(port);
-        (Length, HasPenalty) = (checked(Length + (port.Channels * port.FaceLength)), HasPenalty || port.Beta != 0);
+        Length = checked(Length + (port.Channels * port.FaceLength));
     }
 
     private static double Normalise(Field row, Interval support)
     {
+        row.Span[..support.Start].Clear();
+        row.Span[support.End..].Clear();
         Span<double> part = row.Slice(support.Start, support.Count);
         double norm = Math.Sqrt(Vectors.Dot(part, part));
         Vectors.Scale(norm > 0 ? 1 / norm : 0, part, part);
