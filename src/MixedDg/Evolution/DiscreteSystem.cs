@@ -14,7 +14,7 @@ internal sealed class DiscreteSystem
         (Model model, SolverChoice choice, SolverSettings settings) = (plan.Model, plan.Choice, plan.Problem.Solver);
         var grid = new ProcessGrid(plan.Grid);
         EigenRepresentation? eigen = !choice.Transforms ? null
-            : choice.Inversion == Inversion.Diagonal ? new(plan.Axes, model.Sigma, grid, communicator)
+            : choice.Inversion == Inversion.Diagonal ? new EigenRepresentation(plan.Axes, model.Sigma, grid, communicator)
             : new CorrectedRepresentation(plan.Axes, choice.Diagonalised, model.Sigma, grid, communicator);
         Space = choice.WorksInEigenbasis ? eigen! : new CellRepresentation(plan.Axes, model.Sigma, grid, communicator);
         View = new CellView(Space);

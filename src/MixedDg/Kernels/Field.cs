@@ -13,21 +13,33 @@ internal sealed unsafe partial class Field
     public const int MostElements = 2_140_000_000;
 
     private const int Margin = Simd.MostLanes;
+    private const int CacheLine = 64;
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
+
+    private static int _largeFields;
 
     private readonly double[] _storage;
     private readonly int _offset;
 
     public Field(int length)
     {
-        Length = length;
-        _storage = GC.AllocateUninitializedArray<double>(length + (3 * Margin), pinned: true);
+        // Faults on small pages would take longer than many passes over a field, so a large one starts near the start of a huge page.
+        // Their starts are staggered, or equal indices would compete for one cache set. Room that is never touched takes no memory.
+        bool large = OperatingSystem.IsLinux() && length >= HugePage / 2 / sizeof(double);
+        int alignment = large ? HugePage : CacheLine, stagger = large ? (Interlocked.Increment(ref _largeFields) & 15) * 33 * Margin : 0;
+        (Length, _storage) = (length, GC.AllocateUninitializedArray<double>(length + stagger + (2 * Margin) + ((large ? 3 : 2) * alignment / 2 / sizeof(double)), pinned: true));
         var start = (double*)Unsafe.AsPointer(ref _storage[0]);
-        _offset = Margin + (int)((-(nint)start & 63) / sizeof(double));
+        int skipped = (int)((-(nint)start & (alignment - 1)) / sizeof(double));
+        _offset = skipped + stagger + Margin;
         Pointer = start + _offset;
-        AskForHugePages((nint)start, (nint)(start + _storage.Length));
-        _storage.AsSpan().Clear();
+        if (large)
+        {
+            // Only advice: it may fail.
+            _ = Advise((nint)(start + skipped), (((nint)length * sizeof(double)) + (HugePage / 2)) & -HugePage, AdviseHugePages);
+        }
+
+        _storage.AsSpan(_offset - Margin, length + (2 * Margin)).Clear();
     }
 
     public Field(ReadOnlySpan<double> values)
@@ -42,16 +54,6 @@ internal sealed unsafe partial class Field
     public Memory<double> Memory => new(_storage, _offset, Length);
 
     public Span<double> Slice(int start, int length) => Span.Slice(start, length);
-
-    // Transforms stride across a whole field, which would otherwise miss the TLB on every row. Only advice: it may fail.
-    private static void AskForHugePages(nint start, nint end)
-    {
-        if (OperatingSystem.IsLinux() && end - start >= HugePage / 2)
-        {
-            nint page = start & -(nint)Environment.SystemPageSize;
-            _ = Advise(page, end - page, AdviseHugePages);
-        }
-    }
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(nint address, nint length, int advice);

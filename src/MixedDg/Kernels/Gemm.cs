@@ -6,6 +6,9 @@ namespace MixedDg.Kernels;
 [SkipLocalsInit]
 internal static unsafe class Gemm
 {
+    /// <summary>The rows that <see cref="MultiplyPanel"/> may write beyond its result.</summary>
+    public const int Overrun = Rows - 1;
+
     private const int Rows = 6;
     private const int Depth = 192;
     private const int Height = 64 * Rows;
@@ -24,7 +27,7 @@ internal static unsafe class Gemm
         }
     }
 
-    /// <summary>result = A · panel, where the panel and the result are two registers wide and the result has room for five rows more.</summary>
+    /// <summary>result = A · panel, where the panel and the result are two registers wide.</summary>
     [MethodImpl(Simd.Hot)]
     public static void MultiplyPanel<V>(int rows, int depth, double* a, nint pitch, Complex<V>* panel, Complex<V>* result)
         where V : unmanaged, ILanes<V>

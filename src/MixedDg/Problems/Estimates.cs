@@ -1,5 +1,6 @@
 using MixedDg.Discretization;
 using MixedDg.Formulas;
+using MixedDg.Kernels;
 using MixedDg.Solvers;
 
 namespace MixedDg.Problems;
@@ -8,7 +9,7 @@ namespace MixedDg.Problems;
 internal static class Estimates
 {
     /// <summary>The memory of the busiest rank. The Newton fallback, which only very long steps need, takes more.</summary>
-    public static double Bytes(RunPlan plan) => sizeof(double) * ((Fields(plan) * plan.UnknownsPerRank) + Tables(plan));
+    public static double Bytes(RunPlan plan) => sizeof(double) * ((Fields(plan) * FieldLength(plan)) + Tables(plan));
 
     public static double Seconds(RunPlan plan)
     {
@@ -26,6 +27,14 @@ internal static class Estimates
         return 1e-9 * (setUp + (steps * ((step * plan.Unknowns) + 1000)));
     }
 
+    // In the eigenbasis a rank holds whole panels.
+    private static double FieldLength(RunPlan plan)
+    {
+        double layer = plan.Grid[0] * (plan.Grid.Length > 1 ? plan.Grid[1] : 1), layers = plan.Ranks / layer, columns = plan.Axes[0].Length;
+        double panels = Math.Ceiling(Panel.Count(plan.Axes[0].Length) / (plan.Axes.Length > 1 ? layer : 1));
+        return Math.Max(plan.UnknownsPerRank, plan.Choice.Transforms ? panels * Panel.Width * plan.Unknowns / columns / layers : 0);
+    }
+
     private static double Fields(RunPlan plan)
     {
         SolverChoice choice = plan.Choice;
@@ -33,10 +42,10 @@ internal static class Estimates
 
         // The state, the next one, the state on the cells, and a copy for output.
         double fields = 4 + (adaptive ? 2 : 0) + ForcingFields(plan);
-        fields += choice.Transforms ? 1 + (plan.Ranks > 1 ? 2 : 0) : 0;
+        fields += choice.Transforms ? ((plan.Axes.Length - 1) * (plan.Ranks > 1 ? 2 : 1)) + (plan.Grid[0] > 1 ? 2 : 0) : 0;
         if (plan.Problem.Time.Scheme == TimeScheme.Etdrk4)
         {
-            return fields + 7 + (adaptive ? 14 : 7);
+            return fields + 8 + (adaptive ? 14 : 7);
         }
 
         fields += choice.WorksInEigenbasis && choice.Inversion == Inversion.Diagonal ? 0 : 3;

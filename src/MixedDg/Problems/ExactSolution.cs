@@ -71,7 +71,11 @@ internal static class ExactSolution
 
     private static void CheckStart(RunPlan plan, Formula exact, Point[] points, List<Warning> warnings)
     {
-        if (plan.Problem.Initial is { } initial && Distance(initial.Substitute(Variable.T, 0), exact.Substitute(Variable.T, 0), 0, points) is > 0 and double distance)
+        if (plan.Problem.StartsFromField)
+        {
+            warnings.Add(new("exact initial", "time starts again at 0, so the errors mean something only if the state in solution.initial_from is solution.exact at t = 0"));
+        }
+        else if (plan.Problem.Initial is { } initial && Distance(initial.Substitute(Variable.T, 0), exact.Substitute(Variable.T, 0), 0, points) is > 0 and double distance)
         {
             warnings.Add(new("exact initial", $"solution.initial differs from solution.exact at t = 0 (by {distance:0.0e+0}), {Consequence}; leave it out to start from the exact solution"));
         }

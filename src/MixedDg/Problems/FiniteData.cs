@@ -8,6 +8,8 @@ namespace MixedDg.Problems;
 /// </summary>
 internal static class FiniteData
 {
+    private const string Typed = "the formula";
+
     public static void Check(RunPlan plan, Samples samples)
     {
         Problem problem = plan.Problem;
@@ -25,29 +27,38 @@ internal static class FiniteData
 
         // Backward Euler never looks at the data at t = 0.
         List<Point> always = problem.Time.Theta == 1 && problem.Time.Scheme == TimeScheme.Theta ? later : [.. start, .. later];
-        Check(plan.Source, problem.Manufactured ? "solution.exact" : "equation.source", always, samples, problem.Manufactured ? "the source that it needs" : "the formula");
+        Check(plan.Source, problem.Manufactured ? "solution.exact" : "equation.source", always, samples, problem.Manufactured ? "the source that it needs" : Typed);
         foreach (WallData wall in plan.Walls)
         {
             Formula?[] given = WallData.Given(problem.Axes[wall.Axis].End(wall.Side));
             for (int datum = 0; datum < given.Length; datum++)
             {
                 string key = $"{WallData.Key(wall.Axis, wall.Side)}.{WallData.Names[datum]}";
-                Check(wall.Data[datum], given[datum] is null ? "solution.exact" : key, always, samples, given[datum] is null ? $"the {key} that it gives" : "the formula");
+                Check(wall.Data[datum], given[datum] is null ? "solution.exact" : key, always, samples, given[datum] is null ? $"the {key} that it gives" : Typed);
             }
         }
     }
 
-    private static void Check(Formula? formula, string key, List<Point> points, Samples? gaps, string subject = "the formula")
+    private static void Check(Formula? formula, string key, List<Point> points, Samples? gaps, string subject = Typed)
     {
         foreach (Point point in points)
         {
             double value = formula?.Evaluate(point) ?? 0;
             if (!double.IsFinite(value) && !(double.IsNaN(value) && gaps is not null && double.IsFinite(formula!.Evaluate(gaps.Nudged(point)))))
             {
-                throw new ProblemException(key, $"{subject} is not finite at {Samples.Describe(point, formula!)}; it must be finite on the whole domain");
+                throw NotFinite(key, subject, formula!, point);
             }
         }
+
+        // Derived formulas are left out, since their round-off near a removable gap looks like a pole.
+        if (subject == Typed && formula is not null && Poles.Find(formula, points) is { } pole)
+        {
+            throw NotFinite(key, subject, formula, pole);
+        }
     }
+
+    private static ProblemException NotFinite(string key, string subject, Formula formula, Point point) =>
+        new(key, $"{subject} is not finite at {Samples.Describe(point, formula)}; it must be finite on the whole domain");
 
     private static void CheckTerm(RunPlan plan, List<Point> start)
     {

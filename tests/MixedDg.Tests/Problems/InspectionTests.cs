@@ -34,6 +34,7 @@ public class InspectionTests
         ["nothing to start from"] = ("solution.initial", Good with { Exact = null }),
         ["initial data not finite"] = ("solution.initial", Good with { Initial = "sqrt(x - 1)" }),
         ["exact not finite"] = ("solution.exact", Good with { Exact = "log(x)" }),
+        ["pole between the samples"] = ("solution.exact", Good with { Exact = "1/(x - 1)" }),
         ["step of 0"] = ("time.step", Good with { Time = new(1, 0) }),
         ["endless"] = ("time.step", Good with { Time = new(1, 1e-20) }),
         ["theta of 2"] = ("time.theta", Good with { Time = new(1, 1) { Theta = 2 } }),
