@@ -1,0 +1,49 @@
+#!/bin/bash
+#SBATCH --job-name=mixeddg-scaling
+#SBATCH --exclusive
+#
+# Measures strong and weak scaling on 1, 4, 16, ... of the job's ranks, and on all of them. Writes DIR/scaling.csv.
+#
+#   sbatch --ntasks=1024 --time=1:00:00 scaling.sbatch [SETTING=VALUE...] DIR [options of mixeddg run]
+#
+#   MIXEDDG               the program (default: mixeddg, on the PATH)
+#   MIXEDDG_SRUN_MPI      srun's --mpi: pmi2 (the default) for the MPICH family, pmix for Open MPI
+#   MIXEDDG_STRONG_CELLS  cells per axis of the strong series (default 1024, which needs 3 GB on one rank)
+#   MIXEDDG_WEAK_CELLS    cells per axis for each rank of the weak series (default 256)
+set -euo pipefail
+while [[ ${1:-} == MIXEDDG*=* ]]; do export "${1?}"; shift; done
+program=${MIXEDDG:-mixeddg} out=${1:?give the results folder}
+options=("${@:2}")
+mkdir -p "$out"
+
+# The Swift-Hohenberg benchmark, with its cell width on a box of any size.
+cat >"$out/scaling.toml" <<'CASE'
+parameters.cells = 128
+equation = { type = "swift-hohenberg", epsilon = 0.3 }
+domain = { x = [0, "cells*100/128"], y = [0, "cells*100/128"] }
+boundary.all = "neumann"
+solution.initial = "0.1*(cos(0.3*pi*x)*cos(0.1*pi*y) + cos(0.08*pi*x)*cos(0.32*pi*y))"
+mesh = { cells = "cells", degree = 3, flux = "penalty" }
+time = { end = 5, step = 0.1 }
+solver.nonlinear_tolerance = 1e-10
+output.history_every = 50
+CASE
+
+# measure SERIES RANKS CELLS
+measure() {
+    local folder=$out/$1-$2 seconds
+    rm -rf "${folder:?}/runs"
+    srun --mpi="${MIXEDDG_SRUN_MPI:-pmi2}" --ntasks="$2" --distribution=block \
+        "$program" run "$out/scaling.toml" --out "$folder" --set "parameters.cells=$3" "${options[@]}"
+    seconds=$(awk -F '[:,]' '/"phase_seconds"/ { phases = 1 } /"steps"/ { if (phases) { print $2 / steps; exit } steps = $2 }' "$folder"/runs/*/result.json)
+    rm -rf "$folder"/runs/*/checkpoints
+    echo "$1,$2,$3,$seconds" >>"$out/scaling.csv"
+}
+
+echo "series,ranks,cells,seconds_per_step" >"$out/scaling.csv"
+for ((next = 1; next < 4 * SLURM_NTASKS; next *= 4)); do
+    ranks=$((next < SLURM_NTASKS ? next : SLURM_NTASKS))
+    measure strong "$ranks" "${MIXEDDG_STRONG_CELLS:-1024}"
+    measure weak "$ranks" "$(awk -v ranks="$ranks" -v cells="${MIXEDDG_WEAK_CELLS:-256}" 'BEGIN { printf "%d", cells * sqrt(ranks) + 0.5 }')"
+done
+cat "$out/scaling.csv"
