@@ -36,18 +36,23 @@ internal sealed class LatexTable
             ", ",
             keys.Where(key => first.ValueOf(key).Length > 0 && studies.TrueForAll(study => study.Sample.ValueOf(key) == first.ValueOf(key)))
                 .Select(key => $"{Latex.Symbol(key)} = {Latex.Value(Labels.Value(first, key))}"));
-        foreach (OrderStudy[] page in studies.SelectMany(Wrap).Chunk(MostPairsOfRows))
+        foreach (OrderStudy[] page in Wrap(studies).Chunk(MostPairsOfRows))
         {
             AddTabular(page, columns, heading);
         }
     }
 
-    // A series that is too wide goes on in another pair of rows, which begins with the last mesh of the one before.
-    private static IEnumerable<OrderStudy> Wrap(OrderStudy study)
+    // Series that are too wide go on further down, each beginning again with the last mesh that was shown.
+    private static IEnumerable<OrderStudy> Wrap(List<OrderStudy> studies)
     {
-        for (int start = 0; start == 0 || start < study.Rows.Count - 1; start += MostMeshes - 1)
+        for (int start = 0; studies.Count > 0; start += MostMeshes - 1)
         {
-            yield return study with { Rows = [.. study.Rows.Skip(start).Take(MostMeshes)] };
+            foreach (OrderStudy study in studies)
+            {
+                yield return study with { Rows = [.. study.Rows.Skip(start).Take(MostMeshes)] };
+            }
+
+            studies = studies.FindAll(study => study.Rows.Count > start + MostMeshes);
         }
     }
 
@@ -62,7 +67,7 @@ internal sealed class LatexTable
         bool inSpace = studies[0].Refinement == Refinement.Space;
         string[] lead = ["$k$", .. keys.Select(Latex.Symbol), inSpace ? "$\\Delta t$" : "$N$", ""];
         int columns = lead.Length + (2 * meshes) - 1;
-        text.Append(text[^2] == '}' ? "\\par\\medskip\n" : "").Append("{\\footnotesize\\setlength{\\tabcolsep}{2.5pt}%\n")
+        text.Append(text[^2] == '}' ? "\\par\\medskip\n" : "").Append("{\\footnotesize\\setlength{\\tabcolsep}{3pt}%\n")
             .Append("\\begin{tabular}{@{}").Append('c', lead.Length - 1).Append('l').Append('c', (2 * meshes) - 1).Append("@{}}\n\\toprule\n");
         if (heading.Length > 0)
         {
