@@ -7,7 +7,12 @@ internal static class Digits
 {
     public static string Count(long value) => value.ToString(CultureInfo.InvariantCulture);
 
-    public static string Fixed(double? value, int decimals) => Format(value, "F" + Count(decimals));
+    /// <summary>What rounds to zero has no sign.</summary>
+    public static string Fixed(double? value, int decimals)
+    {
+        string text = Format(value, "F" + Count(decimals));
+        return text.Trim('-', '0', '.').Length == 0 ? text.TrimStart('-') : text;
+    }
 
     /// <summary>1.250e-03, for four digits.</summary>
     public static string Scientific(double? value, int digits) => Format(value, "0." + new string('0', digits - 1) + "e+00");

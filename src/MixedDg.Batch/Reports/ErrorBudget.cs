@@ -22,6 +22,8 @@ internal sealed class ErrorBudget
     private readonly double stiffness;
     private readonly double waveNumberSquared;
     private readonly double norm;
+    private readonly double exactAtStart;
+    private readonly double exactAtEnd;
 
     // The time error is the sum of c[p] Δt^p. Where no wall holds u, its mean may decay more slowly than the rest.
     private readonly double[] timeConstants;
@@ -51,7 +53,7 @@ internal sealed class ErrorBudget
             slopes += Math.Pow(LargestNorm(exact.Derivative((Variable)axis)), 2);
         }
 
-        norm = LargestNorm(exact);
+        (norm, exactAtStart, exactAtEnd) = (LargestNorm(exact), NormAt(exact, 0), NormAt(exact, problem.Time.End));
         waveNumberSquared = Math.Max(leastWaveNumberSquared, norm > 0 ? slopes / (norm * norm) : 0);
         (stiffness, double damping) = LinearPart(problem.Equation, waveNumberSquared);
         timeConstants = TimeConstants(exact, Math.Max(0, damping));
@@ -82,7 +84,7 @@ internal sealed class ErrorBudget
     /// <param name="isRising">Whether refining has raised the error. Then the worst case counts, which has that norm squared.</param>
     public double RoundOff(RunResult result, bool isRising)
     {
-        double laplacian = Math.Pow(result.Run.Degree + 1, 4) / (result.Run.H * result.Run.H), rate = stiffness * waveNumberSquared * waveNumberSquared;
+        double laplacian = LaplacianNorm(result), rate = stiffness * waveNumberSquared * waveNumberSquared;
         double drift = stiffness * laplacian * (isRising ? laplacian : waveNumberSquared) * Math.Min(problem.Time.End, 1 / rate);
         return norm * Math.Min(1e-5, Epsilon * (1000 + (2.0 * result.Steps) + (10 * drift)));
     }
@@ -91,6 +93,25 @@ internal sealed class ErrorBudget
     public double SolverError(RunResult result) =>
         (result.LinearIterations > 0 ? problem.Solver.Tolerance * norm : 0)
         + (result.NonlinearIterations > 0 ? problem.Solver.NonlinearTolerance * Math.Max(1, norm) * Math.Sqrt(result.Steps) : 0);
+
+    /// <summary>
+    /// Crank–Nicolson shrinks a mode of large rate λ by only exp(−4T/(λΔt²)) in all. False also
+    /// where the method itself is known to lose order: on uneven meshes, and with small β0 or β1.
+    /// </summary>
+    public bool LeavesModesUndamped(RunResult result)
+    {
+        bool Has(Wall wall) => problem.Axes.Any(axis => axis.Lower.Wall == wall || axis.Upper.Wall == wall);
+
+        bool losesOrder = problem.Axes.Any(axis => axis.Nodes is not null) || (Has(Wall.Clamped) && problem.Beta1 < 1)
+            || (Has(Wall.Hinged) && problem.Degree == 1 && Math.Abs(problem.Beta0 ?? 4) < 3);
+        return !losesOrder && problem.Time is { Scheme: TimeScheme.Theta, Theta: 0.5, DampedSteps: null or 0 }
+            && result.Run.Step is { } step && stiffness * Math.Pow(LaplacianNorm(result) * step, 2) > 4 * problem.Time.End;
+    }
+
+    /// <summary>Whether the error is small beside the initial data, but larger than what is left of the solution.</summary>
+    public bool OutlastsSolution(RunResult result) => exactAtEnd < result.L2Error && result.L2Error < exactAtStart / 10;
+
+    private static double LaplacianNorm(RunResult result) => Math.Pow(result.Run.Degree + 1, 4) / (result.Run.H * result.Run.H);
 
     // The slowest mode between two sides has about the sum of these, over the length, as its wave number.
     private static double WaveFactor(Side side) => side.Wall == Wall.Clamped ? 0.75 * Math.PI : side.Wall == Wall.Hinged ? 0.5 * Math.PI : 0;

@@ -9,6 +9,7 @@ namespace MixedDg.Batch.Reports;
 internal sealed record Spoiler(string Name, string Advice, string Mark)
 {
     public static readonly Spoiler TimeError = new("time error", "the time step limits the error here; shorten time.step, tie it to h, or lower time.tolerance", "*");
+    public static readonly Spoiler Undamped = new("undamped modes", "a time error: theta = 0.5 hardly damps the finest modes at this step; set time.damped_steps = 2, or shorten time.step", "\\P");
     public static readonly Spoiler RoundOff = new("round-off", "the error is near the limit of double precision, and refining further will not lower it", "\\dagger");
     public static readonly Spoiler SpaceError = new("space error", "the mesh limits the error here; add cells or raise the degree", "\\ddagger");
     public static readonly Spoiler SolverTolerance = new("solver tolerance", "the iterations stop too early for this error; lower solver.tolerance or solver.nonlinear_tolerance", "\\S");
@@ -46,6 +47,7 @@ internal sealed record OrderStudy(Refinement Refinement, int Expected, IReadOnly
             {
                 budget ??= ErrorBudget.Of(row.Entry.Folder);
                 spoiler = budget is null ? null : series.Refinement == Refinement.Space ? SpoilerInSpace(budget, row, shortfall) : SpoilerInTime(budget, row, shortfall, reached);
+                spoiler ??= budget is not null && series.Refinement == Refinement.Space && IsRinging(budget, row, expected, shortfall, reached) ? Spoiler.Undamped : null;
             }
 
             reached |= row.L2Order >= expected - Leeway;
@@ -75,6 +77,11 @@ internal sealed record OrderStudy(Refinement Refinement, int Expected, IReadOnly
         bool isTime = time >= result.L2Error / 10 || (shortfall > 1 && budget.TimeErrorOfMean(result) >= result.L2Error);
         return Floor(budget, row, shortfall) ?? (isTime ? Spoiler.TimeError : null);
     }
+
+    // Undamped modes change the error by a bounded factor, so they make a sound order swing either way.
+    // Where the solution has decayed, they are all that is left.
+    private static bool IsRinging(ErrorBudget budget, ConvergenceRow row, int expected, double shortfall, bool reached) =>
+        (shortfall > 2 * Leeway || row.L2Order > expected + 1) && (reached || budget.OutlastsSolution(row.Entry.Result)) && budget.LeavesModesUndamped(row.Entry.Result);
 
     // An order in Δt that falls after a sound one, or an error well above the estimated time error, points to a floor.
     private static Spoiler? SpoilerInTime(ErrorBudget budget, ConvergenceRow row, double shortfall, bool reached)

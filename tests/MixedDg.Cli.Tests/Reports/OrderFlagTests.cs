@@ -3,7 +3,7 @@ namespace MixedDg.Cli.Tests.Reports;
 /// <summary>Each case has one known cause of a wrong order, and the table must name that one.</summary>
 public sealed class OrderFlagTests : IDisposable
 {
-    private static readonly string[] Flags = ["time error", "round-off", "space error", "solver tolerance"];
+    private static readonly string[] Flags = ["time error", "round-off", "space error", "solver tolerance", "undamped modes"];
 
     private readonly Workspace space = new();
 
@@ -18,6 +18,8 @@ public sealed class OrderFlagTests : IDisposable
     [InlineData("solver tolerance", "mesh.degree=4", "solution.exact=(1+t)*sin(x)", "solution.manufactured=true", "solver.preconditioner=none", "solver.method=cg", "solver.tolerance=1e-4")]
     [InlineData("round-off", "mesh.degree=8", "time.scheme=etdrk4")]
     [InlineData("round-off", "mesh.degree=8", "boundary.all=hinged", "time.end=1e-4", "time.step=1e-6")]
+    [InlineData("undamped modes", "time.step=1e-3")]
+    [InlineData(null, "time.step=1e-3", "time.damped_steps=2")]
     [InlineData(null, "time.step=1e-4")]
     [InlineData(null, "mesh.degree=1", "boundary.all=hinged", "boundary.beta0=0", "time.end=1")]
     [InlineData(null, "boundary.all=clamped", "boundary.beta1=0")]
@@ -38,6 +40,22 @@ public sealed class OrderFlagTests : IDisposable
         string[] rows = Run("time.step = [0.1, 0.05, 0.025, 0.0125]", ["time.end=1", .. settings]);
         Assert.Equal(flag, FlagOf(rows[^1]));
         Assert.Contains(expected, rows[^1], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("undamped modes", 0)]
+    [InlineData("round-off", 2)]
+    public void What_outlasts_a_solution_that_has_decayed_is_flagged(string flag, int dampedSteps)
+    {
+        string[] settings = ["domain.x=[0, 1]", "solution.exact=exp(-16*pi^4*t)*sin(2*pi*x)", "time.end=1", "time.step=1e-3", $"time.damped_steps={dampedSteps}"];
+        Assert.Equal(flag, FlagOf(Run("mesh.cells = [8, 16]", settings)[1]));
+    }
+
+    [Fact]
+    public void An_order_that_rounds_to_zero_has_no_sign()
+    {
+        string row = Run("time.step = [5e-4, 1e-4]", ["mesh.degree=2", "mesh.cells=20", "time.end=1"])[1];
+        Assert.Equal(["0.00", "0.00"], row.Split(' ').Where(cell => cell.EndsWith("0.00", StringComparison.Ordinal)));
     }
 
     [Fact]
