@@ -3,7 +3,7 @@ using MixedDg.Batch.Plots;
 
 namespace MixedDg.Batch.Reports;
 
-/// <summary>Builds the body of the report. Every method but <see cref="Markup"/> takes plain text and escapes it.</summary>
+/// <summary>Builds the body of the report. Every public method but <see cref="Markup"/> takes plain text and escapes it.</summary>
 internal sealed class Html
 {
     private const int MostRows = 2000, RowsWithoutFilter = 40;
@@ -22,7 +22,7 @@ internal sealed class Html
     }
 
     /// <param name="style">A class of the style sheet.</param>
-    public Html Element(string tag, string content, string style = "") => Markup($"<{tag}{(style.Length > 0 ? $" class=\"{style}\"" : "")}>{Xml.Escape(content)}</{tag}>");
+    public Html Element(string tag, string content, string style = "") => Tag(tag, Xml.Escape(content), style);
 
     public void Section(string title)
     {
@@ -79,9 +79,11 @@ internal sealed class Html
     }
 
     /// <summary>A search box for the items, given as a CSS selector, of the next element.</summary>
-    public void Filter(string items) => Markup($"<input type=\"search\" data-items=\"{items}\" placeholder=\"Filter, as in: degree=2 failed\" aria-label=\"Filter\" hidden>");
+    public void Filter(string items) => Markup($"<input type=\"search\" data-items=\"{items}\" placeholder=\"Filter: a word, or name=value\" aria-label=\"Filter\" hidden>");
 
     public override string ToString() => text.ToString();
+
+    private Html Tag(string tag, string markup, string style) => Markup($"<{tag}{(style.Length > 0 ? $" class=\"{style}\"" : "")}>{markup}</{tag}>");
 
     private void Row(TextTable table, string[] cells, string tag)
     {
@@ -89,7 +91,10 @@ internal sealed class Html
         for (int column = 0; column < cells.Length; column++)
         {
             bool isFlag = tag == "td" && (cells[column] is "failed" or "stopped" or "missing" || (table.Notes.Count > 0 && column == cells.Length - 1));
-            Element(tag, cells[column], ((table.IsText(column) ? "text " : "") + (isFlag ? "flag" : "")).TrimEnd());
+            string style = ((table.IsText(column) ? "text " : "") + (isFlag ? "flag" : "")).TrimEnd(), content = Xml.Escape(cells[column]);
+
+            // A key in the header may break after its section, so that many swept keys still fit the page.
+            Tag(tag, tag == "th" ? content.Replace(".", ".<wbr>", StringComparison.Ordinal) : content, style);
         }
 
         Markup("</tr>\n");

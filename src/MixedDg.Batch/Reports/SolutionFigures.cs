@@ -28,7 +28,7 @@ internal static class SolutionFigures
             string title = $"error at {TimeOf(error)}{slice}";
             Drawing drawing = error.Map?.Draw(preview.X, preview.Y, title)
                 ?? new LineChart("x", title) { Curves = { new Curve("", preview.CurveOf(error), new Pen("#0072b2", 1)) } }.Draw();
-            figures.Add(new Figure(name + "-error", "Computed less exact.", drawing));
+            figures.Add(new Figure(name + "-error", "The computed solution minus the exact one.", drawing));
         }
 
         return figures;
