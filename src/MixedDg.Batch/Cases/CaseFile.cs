@@ -1,3 +1,5 @@
+using MixedDg.Problems;
+
 namespace MixedDg.Batch.Cases;
 
 /// <summary>A case file, read.</summary>
@@ -58,6 +60,8 @@ internal static class CaseFile
             }
         }
 
+        List<Warning> warnings = IdleKeys.Check(document, sweep.Keys, runs);
+        runs.ForEach(run => run.Warnings = warnings);
         string name = Path.GetFileName(path);
         return new Case(name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) && name.Length > ".toml".Length ? name[..^".toml".Length] : name, sweep.Keys, runs);
     }

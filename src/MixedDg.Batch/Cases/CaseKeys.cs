@@ -67,7 +67,7 @@ internal static class CaseKeys
 
         if (!IsParameter(entry.Key) && !Kinds.ContainsKey(Stored(entry.Key)))
         {
-            throw entry.Error(Sections.Contains(entry.Key) ? $"this is a section, not a key; {DescribeTable(entry.Key)}" : $"unknown key; {Suggest(entry.Key)}");
+            throw entry.Error(Sections.Contains(entry.Key) ? $"this is a section, not a key; {DescribeTable(entry.Key)}" : $"unknown key; {Instead(entry.Key) ?? Suggest(entry.Key)}");
         }
     }
 
@@ -108,6 +108,15 @@ internal static class CaseKeys
         "solution.u0" or "solution.initial_condition" => "solution.initial",
         "solution.exact_solution" => "solution.exact",
         "boundary.type" => "boundary.all",
+        _ => null,
+    };
+
+    // Settings of other codes that have no key here, and that the nearest name would be taken for.
+    private static string? Instead(string key) => key switch
+    {
+        "time.steps" or "time.nsteps" or "time.n_steps" or "time.num_steps" or "time.nt" => "give the length of a step, not their number, as in step = \"1/100\"",
+        "time.start" or "time.t0" => "runs start at t = 0; shift t in the formulas instead",
+        "mesh.h" or "mesh.dx" => "give the number of cells, not their width, as in cells = 32",
         _ => null,
     };
 

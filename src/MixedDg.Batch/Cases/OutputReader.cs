@@ -64,6 +64,11 @@ internal static class OutputReader
 
     private static double[] EvenTimes(SettingReader reader, Entry entry, double end)
     {
+        if (bool.TryParse(entry.Value.Text, out _) || (double.TryParse(entry.Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && !double.IsInteger(number)))
+        {
+            throw entry.Error($"expected the number of snapshots, as in 10, or a list of their times, as in [0.1, 0.5], not {entry.Value}");
+        }
+
         int count = (int)Count(reader, entry, 0, CaseLimits.Snapshots);
         return count == 0 ? [] : [.. Enumerable.Range(0, count).Select(i => end * i / count), end];
     }

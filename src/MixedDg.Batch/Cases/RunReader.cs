@@ -50,24 +50,18 @@ internal sealed class RunReader(RunEntries entries)
             InitialFrom = initialFrom,
             StepFormula = stepFormula,
             Settings = reader.Settings,
-            Swept = sweptKeys.ToDictionary(key => key, key => Shown(key, axes, stepIsTied: stepFormula is not null)),
+            Swept = sweptKeys.ToDictionary(key => key, key => Shown(key, problem, stepIsTied: stepFormula is not null)),
         };
     }
 
     // A step that is tied to the mesh shows as typed, so that the runs of one study share it.
     // The default penalty of a wall that the run does not have shows as nothing.
-    private string Shown(string key, Axis[] axes, bool stepIsTied)
+    private string Shown(string key, Problem problem, bool stepIsTied) => key switch
     {
-        return key switch
-        {
-            "time.step" when stepIsTied => entries[key]!.Value.Text,
-            "boundary.beta0" when entries[key] is null && !Has(Wall.Hinged) => "",
-            "boundary.beta1" when entries[key] is null && !Has(Wall.Clamped) => "",
-            _ => reader.Shown(key),
-        };
-
-        bool Has(Wall wall) => Array.Exists(axes, axis => axis.Lower.Wall == wall || axis.Upper.Wall == wall);
-    }
+        "time.step" when stepIsTied => entries[key]!.Value.Text,
+        "boundary.beta0" or "boundary.beta1" when entries[key] is null && IdleKeys.Lack(key, problem) is not null => "",
+        _ => reader.Shown(key),
+    };
 
     // A sweep over both fluxes may give τ for the one that has it.
     private double? ReadPenalty(Flux flux, int degree) =>

@@ -1,4 +1,5 @@
 using System.Text;
+using MixedDg.Problems;
 
 namespace MixedDg.Batch.Cases;
 
@@ -25,6 +26,9 @@ internal sealed class RunSpec(RunEntries entries, IReadOnlyDictionary<string, st
 
     /// <summary>The step as a formula of h alone, if it depends on h.</summary>
     public required string? StepFormula { get; init; }
+
+    /// <summary>What may mislead in the case as a whole. All its runs have the same.</summary>
+    public IReadOnlyList<Warning> Warnings { get; set; } = [];
 
     /// <summary>Adds the file and line of the setting at fault.</summary>
     public CaseException Locate(ProblemException error) => entries.Locate(error);

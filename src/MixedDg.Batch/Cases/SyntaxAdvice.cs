@@ -12,6 +12,7 @@ internal static class SyntaxAdvice
         ("^$", "the value is missing"),
         ("^=", "a key takes a single ="),
         (@"^[^""'\[{(]*, *[\w.]+ *=", "each key needs a line of its own"),
+        (@"^\[[^""'{]*[*/^\p{L}-[eE]][^""']*\]$", "in a list too, put text and formulas in quotes, as in [0, \"2*pi\"]"),
         (@"^[^,""'(]*\d,\d[^,]*$|\d,0\d", "a comma cannot be a decimal mark or group digits; write 0.5, not 0,5, and put a space after each comma in a list"),
         (@"^[^\[]*;", "a line holds one key and needs no semicolon; a comment starts with #"),
         (@"\s(//|%|!)", "a comment starts with #"),

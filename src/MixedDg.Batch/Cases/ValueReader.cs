@@ -38,8 +38,10 @@ internal sealed class ValueReader(IReadOnlyDictionary<string, double> parameters
             ("boundary", "dirichlet") => "it could mean two walls: write \"clamped\" to give u and its slope, or \"hinged\" to give u and its Laplacian",
             ("boundary", "simply-supported" or "navier") => "write \"hinged\"",
             ("boundary", "no-flux") => "write \"neumann\"",
+            ("boundary", "free") => "a plate's free edge is not among the walls",
             ("time", "crank-nicolson") => "write \"theta\", with theta = 0.5",
-            ("time", "backward-euler") => "write \"theta\", with theta = 1",
+            ("time", "backward-euler" or "implicit-euler") => "write \"theta\", with theta = 1",
+            ("time", "forward-euler" or "explicit-euler") => "write \"theta\", with theta = 0",
             ("equation", "biharmonic") => "write \"general\", whose defaults give the biharmonic equation",
             _ => Spelling.Nearest(typed, choices) is { } nearest ? $"did you mean \"{nearest}\"?" : null,
         };

@@ -102,6 +102,11 @@ internal sealed class Parser
         }
 
         lexer.Advance();
+        if (lexer.Text == "^" && kind == TokenKind.Name && Functions.Exists(text) && !scope.Knows(text))
+        {
+            throw lexer.Error($"a power comes after the function's brackets, as in {text}(x)^2");
+        }
+
         return kind == TokenKind.Number ? number : lexer.Text == "(" ? Call(text) : scope.Resolve(text);
     }
 
@@ -133,7 +138,7 @@ internal sealed class Parser
             throw Unexpected("')'");
         }
 
-        if (arguments.Count > arity && decimalComma)
+        if (arguments.Count > arity && arity > 0 && decimalComma)
         {
             throw lexer.Error($"{DecimalComma}, and put a space after a comma between arguments");
         }

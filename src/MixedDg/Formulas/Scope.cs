@@ -80,6 +80,11 @@ internal sealed class Scope(IReadOnlyDictionary<string, Formula> variables, IRea
             return new FormulaException($"'{name}' is a function and needs brackets, as in {name}({(name == "random" ? "" : "x")})");
         }
 
+        if (name is "dx" or "Δx" && variables.ContainsKey("h"))
+        {
+            return new FormulaException($"{start}; the largest cell width is h");
+        }
+
         for (int split = 1; split < Math.Min(name.Length, 30); split++)
         {
             if (Knows(name[..split]) && Knows(name[split..]))
@@ -90,7 +95,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, Formula> variables, IRea
 
         string? nearest = Spelling.Nearest(name, [.. parameters.Keys, .. variables.Keys, "pi", "e"]);
         return new FormulaException(nearest is null
-            ? $"{start}: it is not a parameter, and {DescribeVariables()}"
+            ? $"{start}: {DescribeVariables()}; to name a number, define it as a parameter"
             : $"{start}; did you mean '{nearest}'?");
     }
 

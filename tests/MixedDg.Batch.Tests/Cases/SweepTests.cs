@@ -58,6 +58,17 @@ public class SweepTests
     public void A_sweep_over_both_fluxes_may_give_the_penalty() =>
         Assert.Equal([null, 7], Read(Small + "penalty = 7\n[[sweep]]\nmesh.flux = ['central', 'penalty']").Runs.Select(run => run.Problem.Penalty));
 
+    [Theory]
+    [InlineData("boundary.all = 'hinged'\nboundary.beta1 = [0, 1]", "boundary.beta1")]
+    [InlineData("boundary.all = 'clamped'\nboundary.beta0 = [0, 1]", "boundary.beta0")]
+    [InlineData("time.scheme = 'etdrk4'\ntime.theta = [0.5, 1]", "time.theta")]
+    [InlineData("mesh.degree = [1, 2]", "solution.seed", "solution.seed=2")]
+    [InlineData("boundary.all = ['hinged', 'clamped']\nboundary.beta1 = [0, 1]", null)]
+    [InlineData("solution.seed = [1, 2]", null, "solution.initial=random()")]
+    public void A_varied_key_that_no_run_uses_draws_a_warning(string lines, string? idle, params string[] overrides) => Assert.All(
+        Read(Small + $"[[sweep]]\n{lines}", overrides).Runs,
+        run => Assert.Equal(idle, run.Warnings.SingleOrDefault()?.Message.Split(" changes nothing")[0]));
+
     // Allocated bytes stand in for time: they follow the work, and not the machine's load.
     [Theory]
     [InlineData(true)]
