@@ -33,17 +33,7 @@ internal sealed class Host(Launcher? launcher, TextWriter output, TextWriter err
         }
         catch (MpiSetupException exception)
         {
-            // The fault may lie with one host, so one process on each reports it. The others wait, since some launchers end all at the first exit.
-            if (launcher!.RankOnHost == 0)
-            {
-                terminal.Error("{Message}", exception.Message);
-            }
-            else
-            {
-                Thread.Sleep(1000);
-            }
-
-            return (int)ExitCode.BadInput;
+            return Refuse(launcher!, exception);
         }
 
         int code = Guard(new Job(session.World, session.Library, output, terminal) { StatusLine = errors as StatusLine }, command, session);
@@ -52,6 +42,30 @@ internal sealed class Host(Launcher? launcher, TextWriter output, TextWriter err
         session.World.Max(0);
         session.Finish();
         return code;
+    }
+
+    // The fault may lie with one host, so the first process on each reports it. The others wait, since an mpiexec
+    // ends all at the first exit; one that outlives the wait had the fault to itself.
+    private int Refuse(Launcher started, MpiSetupException fault)
+    {
+        if (started.RankOnHost > 0)
+        {
+            Thread.Sleep(2000);
+        }
+
+        if (started.RankOnHost == 0 || (started.OnlyThatFamily && !fault.AfterStart))
+        {
+            terminal.Error("{Message}", fault.Message);
+        }
+
+        if (!fault.AfterStart)
+        {
+            // Time for the launcher to pass the message on.
+            Thread.Sleep(200);
+            started.EndJob((int)ExitCode.BadInput);
+        }
+
+        return (int)ExitCode.BadInput;
     }
 
     private int Guard(Job job, Func<Job, ExitCode> command, MpiSession? session)

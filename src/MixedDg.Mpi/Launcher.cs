@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace MixedDg.Mpi;
 
@@ -20,6 +22,9 @@ internal sealed record Launcher(string Name, MpiFamily Family, bool OnlyThatFami
     /// <summary>This process's number among those on its host.</summary>
     public int RankOnHost { get; init; }
 
+    /// <summary>The descriptor on which MPICH's mpiexec listens to this process.</summary>
+    public int? Channel { get; init; }
+
     /// <summary>Null without a launcher. An mpiexec comes first, since inside a job it inherits Slurm's variables.</summary>
     public static Launcher? Detect(Func<string, string?> environment)
     {
@@ -37,7 +42,7 @@ internal sealed record Launcher(string Name, MpiFamily Family, bool OnlyThatFami
         if (Number("PMI_SIZE") is { } pmiSize)
         {
             return tasks is null || environment("MPI_LOCALNRANKS") is not null
-                ? Found("MPICH's mpiexec", MpiFamily.Mpich, true, "PMI_RANK", "MPI_LOCALRANKID", pmiSize)
+                ? Found("MPICH's mpiexec", MpiFamily.Mpich, true, "PMI_RANK", "MPI_LOCALRANKID", pmiSize) with { Channel = Number("PMI_FD") }
                 : Found("srun", MpiFamily.Mpich, false, "PMI_RANK", "SLURM_LOCALID", pmiSize);
         }
 
@@ -47,5 +52,27 @@ internal sealed record Launcher(string Name, MpiFamily Family, bool OnlyThatFami
         }
 
         return tasks is null ? null : Found("srun", MpiFamily.Mpich, false, "SLURM_PROCID", "SLURM_LOCALID", tasks);
+    }
+
+    /// <summary>
+    /// For a process that cannot start MPI. MPICH's mpiexec overlooks its exit and leaves the others waiting
+    /// in MPI_Init for ever, so it is sent the PMI message that MPI_Abort would send.
+    /// </summary>
+    public void EndJob(int exitCode)
+    {
+        if (Channel is not { } descriptor)
+        {
+            return;
+        }
+
+        try
+        {
+            using var channel = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write);
+            channel.Write(Encoding.ASCII.GetBytes($"cmd=abort exitcode={exitCode}\n"));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // The launcher is gone already.
+        }
     }
 }

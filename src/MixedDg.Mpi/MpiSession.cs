@@ -39,7 +39,10 @@ internal sealed class MpiSession
             string remedy = launcher.OnlyThatFamily ? $"Use the mpiexec that was installed with that library, or set {MpiLibrary.Variable} to this launcher's library." : SrunRemedy;
             throw new MpiSetupException(
                 $"{launcher.Name} started {size} tasks, but they are not connected: {session.Library} sees {session.World.Size}. {remedy} " +
-                $"To run each task on its own, set {MpiLibrary.Variable}=none.");
+                $"To run each task on its own, set {MpiLibrary.Variable}=none.")
+            {
+                AfterStart = true,
+            };
         }
 
         return session;

@@ -125,6 +125,19 @@ public sealed class MpiTests : IDisposable
     [Theory]
     [InlineData(Tools.Mpich)]
     [InlineData(Tools.OpenMpi)]
+    public void A_library_that_one_rank_lacks_ends_all(string mpiexec)
+    {
+        space.Write("case.toml", SampleCases.Sine);
+        string[] run = [space.Program, "run", "case.toml"];
+
+        space.Execute([.. Tools.Launcher(mpiexec, 2)[..^1], "1", .. run, ":", "-n", "1", "env", "MIXEDDG_MPI_LIBRARY=libabsent.so", .. run]).Expect(2, "not an MPI library");
+
+        Assert.Single(Directory.GetFileSystemEntries(space.Root));
+    }
+
+    [Theory]
+    [InlineData(Tools.Mpich)]
+    [InlineData(Tools.OpenMpi)]
     public void An_exception_on_one_rank_ends_all(string mpiexec)
     {
         // The second rank runs into a limit on its data segment, which is not checked ahead.
