@@ -60,6 +60,16 @@ public sealed class StorageTests : IDisposable
         Assert.Empty(Directory.GetFiles(space.PathOf("out"), "*.partial", SearchOption.AllDirectories));
     }
 
+    [Fact]
+    public void Standard_output_on_a_full_disk_does_not_cost_the_tables()
+    {
+        space.Write("case.toml", SampleCases.Sine);
+
+        space.Execute("sh", "-c", "\"$0\" run case.toml --out out > /dev/full", space.Program).Expect(1, "could not be printed", "No space left");
+
+        Assert.Equal(["ok"], space.Summary("out")["status"]);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

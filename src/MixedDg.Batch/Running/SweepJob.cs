@@ -2,6 +2,7 @@ using MixedDg.Batch.Cases;
 using MixedDg.Batch.Planning;
 using MixedDg.Batch.Reports;
 using MixedDg.Batch.Results;
+using MixedDg.Batch.Storage;
 using MixedDg.Parallel;
 
 namespace MixedDg.Batch.Running;
@@ -40,7 +41,7 @@ internal static class SweepJob
         stops.EndRelay();
         job.Warnings.Gather();
         bool reported = true;
-        world.OnFirst(() => reported = options.NoReport || Report.Publish(folder, () => study.ResultsIn(folder), job.Output, job.Log));
+        world.OnFirst(() => reported = options.NoReport || Publish(job, study, folder));
         return (ExitCode)(int)world.Max((int)Conclude(job, folder, (int)totals[0], (int)totals[1], stop, reported));
     }
 
@@ -92,6 +93,19 @@ internal static class SweepJob
         {
             throw SetupException.UnusableFolder(folder, exception.Message);
         }
+    }
+
+    // Standard output may be a file on a full disk, which must not cost the tables.
+    private static bool Publish(Job job, Study study, string folder)
+    {
+        bool written = false;
+        if (StorageError.Of(() => written = Report.Publish(folder, () => study.ResultsIn(folder), job.Output, job.Log)) is { } failure)
+        {
+            job.Log.Error("The table could not be printed: {Cause}.", failure);
+            Report.Publish(folder, () => study.ResultsIn(folder), TextWriter.Null, job.Log);
+        }
+
+        return written;
     }
 
     private static ExitCode Conclude(Job job, string folder, int failed, int unfinished, StopReason stop, bool reported)
