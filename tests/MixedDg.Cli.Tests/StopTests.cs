@@ -56,6 +56,22 @@ public sealed class StopTests : IDisposable
         Assert.True(AssertStopped(space.Run([.. Endless, "--wall-time", "0s"]), $"resuming from step {step},") > step);
     }
 
+    [Theory]
+    [InlineData("MIXEDDG_BLAS", "none")]
+    [InlineData("MIXEDDG_VECTOR_BITS", "128")]
+    public void A_stopped_run_goes_on_on_another_kind_of_machine(string variable, string value)
+    {
+        // A graded axis has computed eigenvectors, whose signs depend on what computed them.
+        string[] run = ["run", "case.toml", "--set", "mesh.grading.x=s*(1 + s)/2", "--set", "mesh.cells=[100,6]", "--set", "time.end=0.2"];
+        space.Run([.. run, "--out", "whole"]).Expect(0);
+        space.Run([.. run, "--out", "out", "--wall-time", "0s"]).Expect(75);
+        space.Environment[variable] = value;
+
+        space.Run([.. run, "--out", "out"]).Expect(0, "resuming from step 1,");
+
+        space.Summary("out").AssertCloseTo(space.Summary("whole"), 1e-9, "l2_norm", "energy", "mass");
+    }
+
     // A test that runs in the background would otherwise pass on that Ctrl-C is ignored.
     private ChildProcess StartAndAwaitCheckpoint(string mpiexec, int ranks, params string[] options)
     {

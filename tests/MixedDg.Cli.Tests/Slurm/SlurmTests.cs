@@ -95,6 +95,56 @@ public sealed class SlurmTests(SlurmCluster cluster) : IClassFixture<SlurmCluste
     }
 
     [Fact]
+    public void A_job_that_Slurm_takes_back_goes_on_from_its_checkpoint()
+    {
+        space.Write("case.toml", SampleCases.Pattern);
+        string job = space.Run(["submit", "case.toml", "--out", "out", .. SampleCases.Endless]).Expect(0).Output.Split(' ', ':')[2];
+        cluster.Await(() => CheckpointFile.LatestStep(space, "out") > 0);
+
+        // This is what pre-emption does where PreemptMode is REQUEUE.
+        space.Execute("scontrol", "requeue", job).Expect(0);
+        cluster.Await(() => Logs("out").Contains("resuming from step"));
+        Assert.False(File.Exists(space.PathOf("out/summary.csv")));
+        space.Write("out/STOP", "");
+        cluster.AwaitEmptyQueue();
+
+        Assert.Matches(@"(?s)stopped at a checkpoint at step (\d+),.*resuming from step \1,", Logs("out"));
+        Assert.Equal(["stopped"], space.Summary("out")["status"]);
+    }
+
+    [Fact]
+    public void Tasks_on_Open_MPI_are_started_through_PMIx()
+    {
+        space.Write("case.toml", SampleCases.Sine);
+        space.Run("run", "case.toml", "--out", "serial").Expect(0);
+        Tools.Require(Tools.OpenMpi);
+        (space.Environment["MIXEDDG_MPI_LIBRARY"], space.Environment["OMPI_MCA_btl"], space.Environment["OMPI_MCA_pml"]) = ("libmpi.so.40", "self,vader", "ob1");
+
+        space.Run("submit", "case.toml", "--out", "out", "--ranks-per-run", "2").Expect(0);
+        cluster.AwaitEmptyQueue();
+
+        Assert.True(space.Summary("out")["ranks"] is ["2"], Logs("out"));
+        Assert.Contains("Open MPI", Workspace.ResultOf(space.Runs("out").Single()).GetProperty("mpi_library").GetString());
+        space.Summary("out").AssertCloseTo(space.Summary("serial"), 1e-11, "l2_error");
+    }
+
+    [Fact]
+    public void The_scaling_script_measures_both_series()
+    {
+        string[] script = [Checkout.PathOf("scripts/slurm/scaling.sbatch"), $"MIXEDDG={space.Program}", "MIXEDDG_STRONG_CELLS=16", "MIXEDDG_WEAK_CELLS=8", "out"];
+
+        space.Execute(["sbatch", "--ntasks=2", "--output=log", .. script]).Expect(0);
+        cluster.AwaitEmptyQueue();
+
+        Table table = space.Table("out/scaling.csv");
+        Assert.True(table["series"] is ["strong", "weak", "strong", "weak"], File.ReadAllText(space.PathOf("log")));
+        Assert.Equal([1, 1, 2, 2], table.Numbers("ranks"));
+        Assert.Equal([16, 8, 16, 11], table.Numbers("cells"));
+        double steps = Workspace.ResultOf(space.Runs("out/weak-2").Single()).GetProperty("phase_seconds").GetProperty("steps").GetDouble();
+        Assert.Equal(1, table.Numbers("seconds_per_step")[^1] / (steps / 50), 1e-4);
+    }
+
+    [Fact]
     public void Tasks_that_srun_does_not_connect_are_refused_before_any_file_is_written()
     {
         space.Write("case.toml", SampleCases.Sine);
