@@ -23,15 +23,13 @@ internal static class Program
         // The raw streams spare the start-up of Console's encodings and locks.
         TextWriter errors = new StreamWriter(Console.OpenStandardError());
         var host = new Host(launcher, new StreamWriter(Console.OpenStandardOutput()), (launcher is null ? StatusLine.OnStandardError(errors) : null) ?? errors);
-        var root = new RootCommand("Solves time-dependent fourth-order equations by a mixed discontinuous Galerkin method.")
+        var root = new RootCommand("Solves time-dependent fourth-order equations by a mixed discontinuous Galerkin method.") { RunCommand.Create(host) };
+
+        // A short run should not wait for commands that it does not use.
+        if (arguments is not ["run", ..])
         {
-            RunCommand.Create(host),
-            CheckCommand.Create(host),
-            SubmitCommand.Create(host),
-            ReportCommand.Create(host),
-            NewCommand.Create(host),
-            DoctorCommand.Create(host),
-        };
+            AddOtherCommands(root, host);
+        }
 
         // Without response files, an argument that starts with @ is just text.
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -43,6 +41,15 @@ internal static class Program
 
         bool ours = parsed.Action == parsed.CommandResult.Command.Action;
         return ours || host.IsFirstProcess ? parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }) : 0;
+    }
+
+    private static void AddOtherCommands(RootCommand root, Host host)
+    {
+        root.Add(CheckCommand.Create(host));
+        root.Add(SubmitCommand.Create(host));
+        root.Add(ReportCommand.Create(host));
+        root.Add(NewCommand.Create(host));
+        root.Add(DoctorCommand.Create(host));
     }
 
     private static string Complaint(ParseResult parsed)

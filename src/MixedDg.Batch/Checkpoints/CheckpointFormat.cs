@@ -32,7 +32,7 @@ internal static class CheckpointFormat
             json.WriteNumber("steps", header.State.Steps);
             json.WriteNumber("time", header.State.Time);
             json.WriteNumber("degree", header.Space.Degree);
-            json.Numbers("cells", header.Space.Nodes.Select(nodes => nodes.Length - 1.0));
+            json.Numbers("cells", header.Space.Nodes.Length, axis => header.Space.Nodes[axis].Length - 1);
             json.WriteNumber("arrays", header.State.Arrays);
             json.WriteNumber("history_rows", header.History.Count);
             json.Map("scalars", header.State.Scalars);

@@ -17,7 +17,7 @@ internal static class ResultFile
     {
         json.WriteString("run", run.Name);
         json.WriteNumber("degree", run.Degree);
-        json.Numbers("cells", run.Cells.Select(count => (double)count));
+        json.Numbers("cells", run.Cells.Count, axis => run.Cells[axis]);
         json.WriteNumber("h", run.H);
         json.Number("dt", run.Step);
         json.WriteString("dt_formula", run.StepFormula);
@@ -65,7 +65,7 @@ internal static class ResultFile
         json.WriteString("mpi_library", provenance.Mpi);
         json.WriteString("solver", provenance.Solver);
         json.WriteString("written", provenance.Written);
-        json.Numbers("snapshot_times", result.SnapshotTimes);
+        json.Numbers("snapshot_times", result.SnapshotTimes.Count, i => result.SnapshotTimes[i]);
         json.Number("history_every", result.HistoryEvery);
         WriteDescription(json, result.Run);
     }

@@ -60,7 +60,7 @@ internal sealed class CheckpointObserver(RunContext context) : RunObserver
         using PhaseClock.Scope phase = context.Phases.Enter("checkpoints");
         long start = lastSave = Stopwatch.GetTimestamp();
         Dictionary<string, double> phases = context.Phases.Read();
-        bool durable = context.Ranks.Max(phases.Values.Sum()) > SecondsWorthSyncing;
+        bool durable = context.Ranks.Max(PhaseClock.Total(phases)) > SecondsWorthSyncing;
         var header = new CheckpointHeader(
             context.Run.Name, context.Run.Description.Settings, simulation.DescribeState(), FieldSpace.Of(simulation.Block), phases, context.History)
         {
@@ -71,6 +71,6 @@ internal sealed class CheckpointObserver(RunContext context) : RunObserver
         savedStep = simulation.Steps;
         lastSave = Stopwatch.GetTimestamp();
         Seconds = Math.Max(Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
-        context.Log.Debug("Checkpoint at step {Step}, t = {Time}", savedStep, simulation.Time);
+        context.Log.Debug("Checkpoint at step {Step}, t = {Time}", [savedStep, simulation.Time]);
     }
 }

@@ -9,6 +9,18 @@ internal sealed class PhaseClock
     private string current = "setup";
     private long since = Stopwatch.GetTimestamp();
 
+    // Loops, here and in Read: the library's Sum and copy are not precompiled for doubles.
+    public static double Total(IReadOnlyDictionary<string, double> phases)
+    {
+        double total = 0;
+        foreach (KeyValuePair<string, double> phase in phases)
+        {
+            total += phase.Value;
+        }
+
+        return total;
+    }
+
     /// <summary>Counts toward the phase until the scope is disposed.</summary>
     public Scope Enter(string phase)
     {
@@ -29,7 +41,13 @@ internal sealed class PhaseClock
     public Dictionary<string, double> Read()
     {
         SwitchTo(current);
-        return new Dictionary<string, double>(seconds);
+        var copy = new Dictionary<string, double>();
+        foreach (KeyValuePair<string, double> phase in seconds)
+        {
+            copy[phase.Key] = phase.Value;
+        }
+
+        return copy;
     }
 
     private void Add(string phase, double time) => seconds[phase] = (seconds.TryGetValue(phase, out double before) ? before : 0) + time;

@@ -94,7 +94,7 @@ internal sealed class RunAttempt(Job job, PlannedRun run, RunFolder folder, ICom
         Phases = phases.Read(),
         SnapshotTimes = run.Spec.Output.SnapshotTimes,
         HistoryEvery = run.Spec.Output.HistoryEvery,
-        Provenance = new(Product.Version, Environment.MachineName, ranks.Size, job.MpiLibrary, run.Plan.Solver, $"{DateTime.UtcNow:s}Z"),
+        Provenance = new(Product.Version, Environment.MachineName, ranks.Size, job.MpiLibrary, run.Plan.Solver, DateTime.UtcNow.ToString("s") + "Z"),
     };
 
     private RunStatus Store(RunResult result)

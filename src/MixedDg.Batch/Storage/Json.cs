@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace MixedDg.Batch.Storage;
@@ -10,7 +9,7 @@ internal static class Json
     /// <summary>Writes one object, whose members the action supplies.</summary>
     public static void Write(Stream stream, Action<Utf8JsonWriter> members)
     {
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = LazyJsonEncoder.Instance }))
         {
             json.WriteStartObject();
             members(json);
@@ -74,12 +73,12 @@ internal static class Json
         }
     }
 
-    public static void Numbers(this Utf8JsonWriter json, string name, IEnumerable<double> values)
+    public static void Numbers(this Utf8JsonWriter json, string name, int count, Func<int, double> value)
     {
         json.WriteStartArray(name);
-        foreach (double value in values)
+        for (int i = 0; i < count; i++)
         {
-            json.WriteNumberValue(value);
+            json.WriteNumberValue(value(i));
         }
 
         json.WriteEndArray();
@@ -111,15 +110,15 @@ internal static class Json
     public static void Map(this Utf8JsonWriter json, string name, IReadOnlyDictionary<string, double> values)
     {
         json.WriteStartObject(name);
-        foreach ((string key, double value) in values)
+        foreach (KeyValuePair<string, double> pair in values)
         {
-            if (double.IsFinite(value))
+            if (double.IsFinite(pair.Value))
             {
-                json.WriteNumber(key, value);
+                json.WriteNumber(pair.Key, pair.Value);
             }
             else
             {
-                json.WriteString(key, value.ToString(CultureInfo.InvariantCulture));
+                json.WriteString(pair.Key, pair.Value.ToString(CultureInfo.InvariantCulture));
             }
         }
 

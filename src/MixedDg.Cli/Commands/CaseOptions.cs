@@ -11,7 +11,7 @@ internal sealed class CaseOptions
     private readonly Option<string> folder = Text("--out", "DIR", "The results folder; by default results/<the case's name>.");
     private readonly Option<string> grid = Text("--grid", "2x3", "The process grid; by default it is chosen.");
     private readonly Option<string[]> wallTime = new("--wall-time") { HelpName = "HH:MM:SS", Description = "Checkpoints and stops before this much time has passed." };
-    private readonly Option<bool> fresh = new("--fresh") { Description = "Computes finished runs again." };
+    private readonly Option<string> fresh = Flag("--fresh", "Computes finished runs again.");
     private readonly Option<string> ranksPerRun;
 
     public CaseOptions(Command command, string ranksPerRunMeans)
@@ -26,6 +26,9 @@ internal sealed class CaseOptions
 
     public static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
+    /// <summary>An option without a value; it is given if the parse has a result for it.</summary>
+    public static Option<string> Flag(string name, string description) => new(name) { Arity = ArgumentArity.Zero, Description = description };
+
     /// <summary>So that a line written for run can be checked by changing one word.</summary>
     public void HideThoseOfRunning() => folder.Hidden = wallTime.Hidden = fresh.Hidden = true;
 
@@ -38,6 +41,6 @@ internal sealed class CaseOptions
 
         // The job scripts add the time that Slurm has left to any limit of the user's.
         WallTime = parsed.GetValue(wallTime) is [_, ..] limits ? limits.Min(OptionValues.WallTime) : null,
-        Fresh = parsed.GetValue(fresh),
+        Fresh = parsed.GetResult(fresh) is not null,
     };
 }

@@ -11,14 +11,14 @@ internal static class RunCommand
         var shared = new CaseOptions(command, "Splits the ranks into groups of R that take runs side by side.");
         Option<string> task = CaseOptions.Text("--task", "I/N", "Does only share I (from 0) of N.");
         Option<string> caseCopy = CaseOptions.Text("--case-copy", "FILE", "Reads the case's text from the copy that submit made.");
-        var noReport = new Option<bool>("--no-report") { Description = "Leaves the tables to a later 'mixeddg report'." };
+        Option<string> noReport = CaseOptions.Flag("--no-report", "Leaves the tables to a later 'mixeddg report'.");
         command.Add(task);
         command.Add(noReport);
         command.Add(caseCopy);
         command.SetAction(parsed => host.OnAllRanks(job =>
         {
             (int share, int shares) = OptionValues.Task(parsed.GetValue(task));
-            RunOptions options = shared.Read(parsed) with { Share = share, Shares = shares, NoReport = parsed.GetValue(noReport), CaseCopy = parsed.GetValue(caseCopy) };
+            RunOptions options = shared.Read(parsed) with { Share = share, Shares = shares, NoReport = parsed.GetResult(noReport) is not null, CaseCopy = parsed.GetValue(caseCopy) };
 
             // A requeued job repeats its command line, and must not throw away what it has computed.
             if (options.Fresh && Environment.GetEnvironmentVariable("SLURM_RESTART_COUNT") is not (null or "0"))
