@@ -38,6 +38,7 @@ internal sealed class Study
             {
                 try
                 {
+                    warnings.AddRange(runs[i].Spec.Warnings);
                     warnings.AddRange(Inspection.Of(runs[i].Plan));
                 }
                 catch (ProblemException exception)
