@@ -38,6 +38,9 @@ internal static class Lettering
             double next = style == Style.Raised ? -5 : style == Style.Lowered ? 3 : 0;
             string attributes = (next == level ? "" : $" dy=\"{Canvas.Number(next - level)}\"")
                 + (style == Style.Upright ? "" : style == Style.Italic ? " font-style=\"italic\"" : " font-size=\"10\"");
+
+            // Otherwise librsvg, which converts figures to PDF, drops a space at the start of a span.
+            attributes += attributes.Length > 0 && run[0] == ' ' ? " xml:space=\"preserve\"" : "";
             markup.Append(attributes.Length == 0 ? Xml.Escape(run.ToString()) : $"<tspan{attributes}>{Xml.Escape(run.ToString())}</tspan>");
             level = next;
         }
