@@ -172,7 +172,10 @@ internal sealed class ReportPage(ResultSet results)
         string picture = preview.Thumbnail.Length == 0
             ? LineChart.Sketch(preview.CurveOf(preview.Last!), ThumbnailSize, ThumbnailSize * 0.6).ToSvg(label)
             : $"<img alt=\"\" width=\"{Canvas.Number(width)}\" height=\"{Canvas.Number(Math.Round(width * shape))}\" src=\"{Png.DataAddress(preview.Thumbnail)}\">";
-        html.Markup($"<figure title=\"{Xml.Escape(entry.Run.Name)}\">").Markup(picture)
+
+        // The filter also takes the keys as they are typed, where the caption has symbols.
+        string terms = string.Join(',', Labels.AllKeys(results).Select(key => $"{key}={Labels.Shortened(Labels.Value(entry, key), 80)}"));
+        html.Markup($"<figure title=\"{Xml.Escape(entry.Run.Name)}\" data-terms=\"{Xml.Escape(terms)}\">").Markup(picture)
             .Element("figcaption", label + (entry.Result.Status == RunStatus.Ok ? "" : $", {entry.Result.StatusText}")).Markup("</figure>\n");
     }
 

@@ -5,7 +5,7 @@ function termsOf(item) {
   const headers = item.closest("table")?.tHead.rows[0].cells;
   const terms = headers
     ? [...item.cells].flatMap((cell, i) => [cell.textContent, `${headers[i].textContent}=${cell.textContent}`])
-    : item.querySelector("figcaption").textContent.split(",");
+    : `${item.querySelector("figcaption").textContent},${item.dataset.terms}`.split(",");
   return terms.map(plain);
 }
 

@@ -46,6 +46,7 @@ public sealed class PageTests : IDisposable
 
         Assert.Equal(12, Regex.Count(Page, "<img "));
         Assert.Contains("<figcaption>ε = 0.3, g = 0.5</figcaption>", Page, StringComparison.Ordinal);
+        Assert.Equal(3, Regex.Count(Page, @"data-terms=""[^""]*equation\.epsilon=0\.3,"));
     }
 
     [Fact]
