@@ -31,7 +31,7 @@ internal static class DoctorCommand
             string[][] rows =
             [
                 ["MixedDg", $"{Product.Version} on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}"],
-                ["host", $"{Environment.MachineName}, {Units.Count(Environment.ProcessorCount, "core")}"],
+                ["host", $"{Environment.MachineName}, {Units.Count(Environment.ProcessorCount, "core")} for this process"],
                 ["memory", $"{Units.Bytes(memory.Bytes)} a rank ({memory.Source})"],
                 ["vector width", $"{Simd.Bits} bits"],
                 ["BLAS", Blas.Library ?? "none; the built-in kernels are used"],
