@@ -66,5 +66,5 @@ public class ExampleTests
         Assert.Equal(2, Order(runs[4], runs[5]), 0.1);
     }
 
-    private static IEnumerable<Warning> Warnings(RunSpec run) => Inspection.Of(RunPlan.For(run.Problem));
+    private static IEnumerable<Warning> Warnings(RunSpec run) => run.Warnings.Concat(Inspection.Of(RunPlan.For(run.Problem)));
 }

@@ -59,6 +59,13 @@ public sealed class OrderFlagTests : IDisposable
     }
 
     [Fact]
+    public void Equal_rows_from_a_key_that_changes_nothing_come_with_one_warning()
+    {
+        space.Write("case.toml", SampleCases.ThreeMeshes + "boundary.beta1 = [0, 1]");
+        Assert.Single(space.Run("run", "case.toml").Expect(0).Errors.Split('\n'), line => line.StartsWith("warning: boundary.beta1 changes nothing", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void The_table_is_aligned_and_sets_the_expected_order_beside_the_measured_one()
     {
         space.Write("case.toml", SampleCases.ThreeMeshes + "mesh.degree = [1, 3]");
