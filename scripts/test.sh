@@ -17,7 +17,7 @@ for option in "$@"; do
     esac
 done
 
-packages=(mpich openmpi-bin libopenblas0-pthread slurmctld slurmd slurm-client munge
+packages=(mpich openmpi-bin libopenblas0-pthread slurmctld slurmd slurm-client munge libpmix-dev
     python3-vtk9 texlive-latex-base texlive-latex-recommended poppler-utils bsdutils shellcheck flake8 mypy)
 output=$PWD/artifacts/test
 passed=0 failed=0 skipped=0

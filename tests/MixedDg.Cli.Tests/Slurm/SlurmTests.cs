@@ -118,6 +118,7 @@ public sealed class SlurmTests(SlurmCluster cluster) : IClassFixture<SlurmCluste
         space.Write("case.toml", SampleCases.Sine);
         space.Run("run", "case.toml", "--out", "serial").Expect(0);
         Tools.Require(Tools.OpenMpi);
+        Assert.SkipUnless(space.Execute("srun", "--mpi=pmix", "true").Code == 0, "Slurm's PMIx plug-in does not load; scripts/test.sh installs what it needs.");
         (space.Environment["MIXEDDG_MPI_LIBRARY"], space.Environment["OMPI_MCA_btl"], space.Environment["OMPI_MCA_pml"]) = ("libmpi.so.40", "self,vader", "ob1");
 
         space.Run("submit", "case.toml", "--out", "out", "--ranks-per-run", "2").Expect(0);
