@@ -44,7 +44,7 @@ def peers(program: Path) -> None:
     header("case and peer", "MixedDg", "peer", "faster by", "smaller by", "our answer", "the peer's")
     for case, steps, answer in ((HINGED, "200 0.0005", error_below(7e-7)), (CLAMPED, "200 0.0005", error_below(1.2e-6)), (PATTERN, "100 0.1", RESOLVED_IN_SPACE)):
         name = Path(case).name
-        peer("dolfinx", f"{name} 4 3 1 0.1", None)
+        peer("dolfinx", f"{name} 128 3 1 {steps.split()[1]}", None)
         own = median(lambda: ours(program, case, ANSWERS[case]))
         compare(f"{name}, DOLFINx", own, median(lambda: peer("dolfinx", f"{name} 128 3 {steps}", answer)))
     for points in (512, 96):
@@ -59,11 +59,11 @@ def accuracy(program: Path) -> None:
     def other(points: int, steps: int) -> Timing:
         return peer("spectral", f"{points} {steps} {10 / steps}", RESOLVED)
 
-    for run, size, steps in ((own, 24, 25), (other, 100, 125)):
+    for run, size, steps in ((own, 24, 25), (other, 100, 130)):
         run(2 * size, steps)
         run(size, 4 * steps)
     header("case and peer", "MixedDg", "peer", "faster by", "smaller by", "our answer", "the peer's")
-    compare("swift-hohenberg to 1e-5, cosine transforms", median(lambda: own(24, 25)), median(lambda: other(100, 125)))
+    compare("swift-hohenberg to 1e-5, cosine transforms", median(lambda: own(24, 25)), median(lambda: other(100, 130)))
 
 
 def small(program: Path) -> None:

@@ -76,7 +76,7 @@ internal sealed class DiscreteSystem
             Inversion.None => choice.Preconditioner == Preconditioner.None ? null : new BlockJacobi(Plan.Axes, sigma, Space.Block, kept),
             Inversion.Banded => new BandedSolver(Plan.Axes[0], sigma, Space.Block, Space.Communicator, kept),
             Inversion.Diagonal => new DiagonalSolver(eigen!),
-            _ => new CapacitanceSolver((CorrectedRepresentation)eigen!, choice.Inversion == Inversion.Iterated, tolerance, kept),
+            _ => new CapacitanceSolver((CorrectedRepresentation)eigen!, choice.Corners.Length > 0, tolerance, kept),
         };
         inverse = eigen is null || choice.WorksInEigenbasis ? inverse : new TransformedSolver(eigen, inverse!);
         return choice.Method switch

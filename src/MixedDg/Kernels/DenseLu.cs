@@ -1,19 +1,22 @@
+using System.Runtime.CompilerServices;
+
 namespace MixedDg.Kernels;
 
 /// <summary>A square row-major matrix and its LU factorisation with row pivoting, by recursive halving of the columns.</summary>
+[SkipLocalsInit]
 internal sealed class DenseLu
 {
-    private const int Narrow = 16;
+    private const int Narrow = Panel.Width;
 
     private readonly Field _matrix;
     private readonly int[] _pivots;
-    private readonly double[] _panel;
+    private double[] _panel = [];
 
     public DenseLu(int size)
     {
         // An odd number of cache lines from row to row spreads a column over the whole cache.
         (Size, Pitch) = (size, size <= Narrow ? size : (((size + 7) / 8) | 1) * 8);
-        (_matrix, _pivots, _panel) = (new Field(size * Pitch), new int[size], new double[size * Math.Min(size, Narrow)]);
+        (_matrix, _pivots) = (new Field((size <= Narrow ? size : Panel.Count(size) * Narrow) * Pitch), new int[size]);
     }
 
     public int Size { get; }
@@ -24,20 +27,56 @@ internal sealed class DenseLu
     public Span<double> Entries => _matrix.Span;
 
     /// <summary>A singular matrix gives solutions that are not finite.</summary>
-    public void Factor() => Factor(0, Size);
+    public void Factor()
+    {
+        _panel = _panel.Length > 0 ? _panel : new double[Narrow * Pitch];
+        Factor(0, Size);
+        if (Size > Narrow)
+        {
+            TransposeBands();
+            _panel = [];
+        }
+    }
 
+    /// <summary>Solves in place, a band of rows at a time.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Solve(Span<double> x)
     {
-        Span<double> a = Entries;
+        (int down, int across) = Size > Narrow ? (1, Narrow) : (Pitch, 1);
+        Span<double> sums = stackalloc double[Narrow];
         for (int i = 0; i < Size; i++)
         {
             (x[i], x[_pivots[i]]) = (x[_pivots[i]], x[i]);
-            x[i] -= Vectors.Dot(a.Slice(i * Pitch, i), x[..i]);
         }
 
-        for (int i = Size - 1; i >= 0; i--)
+        for (int first = 0; first < Size; first += Narrow)
         {
-            x[i] = (x[i] - Vectors.Dot(a[((i * Pitch) + i + 1)..], x[(i + 1)..Size])) / a[(i * Pitch) + i];
+            ReadOnlySpan<double> band = From(first, 0);
+            sums.Clear();
+            Panel.AddColumnSums(band[..(first * Narrow)], x, sums);
+            for (int j = 0, count = Math.Min(Narrow, Size - first); j < count; j++)
+            {
+                double value = x[first + j] -= sums[j];
+                for (int i = j + 1; i < count; i++)
+                {
+                    sums[i] += value * band[((first + j) * across) + (i * down)];
+                }
+            }
+        }
+
+        for (int end = Size, first = (Size - 1) / Narrow * Narrow; first >= 0; end = first, first -= Narrow)
+        {
+            ReadOnlySpan<double> band = From(first, 0);
+            sums.Clear();
+            Panel.AddColumnSums(band.Slice(end * across, (Size - end) * Narrow), x[end..], sums);
+            for (int j = end - first - 1; j >= 0; j--)
+            {
+                double value = x[first + j] = (x[first + j] - sums[j]) / band[((first + j) * across) + (j * down)];
+                for (int i = 0; i < j; i++)
+                {
+                    sums[i] += value * band[((first + j) * across) + (i * down)];
+                }
+            }
         }
     }
 
@@ -65,6 +104,25 @@ internal sealed class DenseLu
     private static int Half(int count) => ((count / 2) + Narrow - 1) / Narrow * Narrow;
 
     private Span<double> From(int row, int column) => Entries[((row * Pitch) + column)..];
+
+    // Turns each band of rows into a panel, so that a solve streams through the factors.
+    [MethodImpl(Simd.Hot)]
+    private void TransposeBands()
+    {
+        ReadOnlySpan<double> rows = _panel;
+        for (int first = 0; first < Size; first += Narrow)
+        {
+            Span<double> band = From(first, 0)[..(Narrow * Pitch)];
+            band.CopyTo(_panel);
+            for (int j = 0; j < Size; j++)
+            {
+                for (int i = 0; i < Narrow; i++)
+                {
+                    band[(j * Narrow) + i] = rows[(i * Pitch) + j];
+                }
+            }
+        }
+    }
 
     private void Factor(int first, int count)
     {
@@ -153,10 +211,13 @@ internal sealed class DenseLu
 
     private void SwapRows(int one, int other)
     {
-        Span<double> first = From(one, 0)[..Size], second = From(other, 0)[..Size];
-        for (int j = 0; one != other && j < first.Length; j++)
+        Span<double> spare = stackalloc double[256];
+        for (int j = 0; one != other && j < Size; j += spare.Length)
         {
-            (first[j], second[j]) = (second[j], first[j]);
+            int count = Math.Min(spare.Length, Size - j);
+            From(one, j)[..count].CopyTo(spare);
+            From(other, j)[..count].CopyTo(From(one, j));
+            spare[..count].CopyTo(From(other, j));
         }
     }
 }

@@ -14,11 +14,16 @@ internal static class Estimates
     public static double Seconds(RunPlan plan)
     {
         SolverChoice choice = plan.Choice;
-        double solve = choice.Inversion switch { Inversion.None => 3000, Inversion.Banded => 30, Inversion.Diagonal => 1, Inversion.Corrected => 5, _ => 60 };
+        double solve = choice.Inversion switch { Inversion.None => 3000, Inversion.Banded => 30, Inversion.Diagonal => 1, Inversion.Corrected => 15, _ => 500 };
         double transform = 3, setUp = 20.0 * plan.Unknowns;
         foreach (AxisOperator axis in DenseAxes(choice))
         {
             (transform, setUp) = (transform + (axis.Length / 20.0), setUp + Math.Pow(axis.Length, 3));
+        }
+
+        foreach (CornerSize corner in choice.Corners)
+        {
+            setUp += corner.Count * corner.Kept * corner.Kept * (corner.Kept + (3 * corner.Eliminated)) / 75;
         }
 
         double step = choice.Method == SolverMethod.Direct ? solve : (choice.Method == SolverMethod.Cg ? 2 : 12) * (solve + transform + 5);
@@ -62,11 +67,16 @@ internal static class Estimates
         return (problem.Manufactured || problem.Equation.Source?.DependsOn(Variable.T) == true ? 2 : problem.Equation.Source is null ? 0 : 1) + (walls && problem.Exact is not null ? 2 : 0);
     }
 
-    // What every rank holds whole: dense eigenvectors, buffers of lines, and the wall correction.
+    // What does not shrink with the block: dense eigenvectors, buffers of lines, and the wall correction.
     private static double Tables(RunPlan plan)
     {
         SolverChoice choice = plan.Choice;
-        double entries = choice.CornerEntries * (plan.Steps is null ? 4 : 1);
+        double entries = 0;
+        foreach (CornerSize corner in choice.Corners)
+        {
+            entries += (Math.Ceiling(corner.Count / plan.Ranks) * corner.Kept * corner.Kept * (plan.Steps is null ? 4 : 1)) + (2 * corner.Kept * corner.Eliminated);
+        }
+
         foreach (AxisOperator axis in DenseAxes(choice))
         {
             entries += 4.0 * axis.Length * axis.Length;

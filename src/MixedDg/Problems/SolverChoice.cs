@@ -32,15 +32,11 @@ internal sealed record SolverChoice(SolverMethod Method, Preconditioner Precondi
     // Up to this length a hinged axis's own eigenvectors are cheaper than an FFT with a correction.
     private const int ShortAxis = 256;
 
-    // The limits on one class of the corner's dense Schur complement.
-    private const double LargestCorner = 4096;
-    private const double MostCornerEntries = 1 << 25;
-
     /// <summary>Whether dense eigenvectors are too inexact to hold the solution, so that solves are refined on the cells.</summary>
     public bool IsIllConditioned { get; private init; }
 
-    /// <summary>The entries of the corner's factors.</summary>
-    public double CornerEntries { get; private init; }
+    /// <summary>The dense matrices for each pair of corrected axes; none if one of them is too large.</summary>
+    public CornerSize[] Corners { get; private init; } = [];
 
     public bool WorksInEigenbasis => Method == SolverMethod.Direct && Inversion != Inversion.Banded && !IsIllConditioned;
 
@@ -84,7 +80,7 @@ internal sealed record SolverChoice(SolverMethod Method, Preconditioner Precondi
             Inversion.Banded => "banded",
             Inversion.Diagonal => basis,
             Inversion.Corrected => $"{basis}, wall correction",
-            _ => $"{basis}; the wall correction is too large to factor, so it falls back to a preconditioned GMRES iteration",
+            _ => $"{basis}; the wall correction is too large to factor whole, so it falls back to a preconditioned GMRES iteration",
         };
         return $"{Method switch { SolverMethod.Cg => "cg", SolverMethod.Minres => "minres", _ => "direct" }} ({inverse})";
     }
@@ -114,9 +110,9 @@ internal sealed record SolverChoice(SolverMethod Method, Preconditioner Precondi
             illConditioned |= EigenvectorError(axis) > 1e-8;
         }
 
-        double entries = corrected == 2 && axes.Length == 2 ? Corner(axes, diagonalised) : 0;
-        Inversion inversion = corrected == 0 ? Inversion.Diagonal : corrected == 1 || entries > 0 ? Inversion.Corrected : Inversion.Iterated;
-        return new(method, Preconditioner.Diagonalization, inversion, diagonalised) { IsIllConditioned = illConditioned, CornerEntries = entries };
+        CornerSize[] corners = CornerSize.Of(axes, diagonalised);
+        Inversion inversion = corrected == 0 ? Inversion.Diagonal : corrected == 1 || corners.Length == 1 ? Inversion.Corrected : Inversion.Iterated;
+        return new(method, Preconditioner.Diagonalization, inversion, diagonalised) { IsIllConditioned = illConditioned, Corners = corners };
     }
 
     private static AxisOperator Symmetrised(AxisOperator axis, bool correctionPays)
@@ -128,15 +124,6 @@ internal sealed record SolverChoice(SolverMethod Method, Preconditioner Precondi
             Lower = axis.Lower.Wall == Wall.Clamped ? axis.OddReflection : axis.Lower,
             Upper = axis.Upper.Wall == Wall.Clamped ? axis.OddReflection : axis.Upper,
         };
-    }
-
-    // The entries of all the corner's classes, or 0 if it is too large. Like walls on a reflected axis halve every class.
-    private static double Corner(AxisOperator[] axes, AxisOperator[] diagonalised)
-    {
-        int classes = (axes[0].Lower == axes[0].Upper && diagonalised[0].HasFft ? 2 : 1) * (axes[1].Lower == axes[1].Upper && diagonalised[1].HasFft ? 2 : 1);
-        double acrossX = (double)Slots(axes[0], diagonalised[0]) * axes[1].Length / classes, acrossY = (double)Slots(axes[1], diagonalised[1]) * axes[0].Length / classes;
-        double kept = Math.Min(acrossX, acrossY);
-        return kept <= LargestCorner && acrossX * acrossY <= MostCornerEntries ? (classes * kept * kept) + (2 * acrossX * acrossY) : 0;
     }
 
     // Round-off times the norm of B, over the gap between its smallest eigenvalues.

@@ -60,6 +60,9 @@ internal sealed class AxisCapacitance
 
     public int Axis { get; }
 
+    /// <summary>The length of this axis's part of a wall vector.</summary>
+    public int Length => _work.Length;
+
     public List<(Port Port, Channel Channel)> Slots { get; } = [];
 
     /// <summary>This axis's part of a wall vector.</summary>

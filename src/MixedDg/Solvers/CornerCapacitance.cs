@@ -4,12 +4,12 @@ using MixedDg.Parallel;
 namespace MixedDg.Solvers;
 
 /// <summary>
-/// In 2D, the dense Schur complement that is left on one axis's walls when the other's are eliminated. Mirror symmetry
-/// splits it into up to four classes, by parity in x and in y, and the ranks share the classes out.
+/// The dense Schur complement that is left on one axis's walls when another's are eliminated. It splits into layers, one for each
+/// eigenvector of a third axis, and mirror symmetry splits each layer into up to four classes. The ranks share the classes out.
 /// </summary>
 internal sealed class CornerCapacitance
 {
-    private readonly EigenRepresentation _space;
+    private readonly CorrectedRepresentation _space;
     private readonly StepMatrix _matrix;
     private readonly AxisCapacitance _kept;
     private readonly List<(Walls Kept, DenseLu Factors)> _classes = [];
@@ -17,22 +17,23 @@ internal sealed class CornerCapacitance
     private readonly Field _solved;
     private readonly Field _responses;
 
-    public CornerCapacitance(EigenRepresentation space, StepMatrix matrix, AxisCapacitance eliminated, AxisCapacitance kept)
+    public CornerCapacitance(CorrectedRepresentation space, StepMatrix matrix, AxisCapacitance eliminated, AxisCapacitance kept)
     {
         (_space, _matrix, _kept) = (space, matrix, kept);
-        (_unknowns, _solved) = (new Field(kept.Slots.Count * kept.Slots[0].Port.FaceLength), new Field(kept.Slots.Count * kept.Slots[0].Port.FaceLength));
-        _responses = new Field(4 * Math.Max(space.Bases[0].Axis.Length, space.Bases[1].Axis.Length));
+        (_unknowns, _solved) = (new Field(kept.Slots.Count * space.Bases[eliminated.Axis].Axis.Length), new Field(kept.Length));
+        _responses = new Field(4 * Math.Max(space.Bases[kept.Axis].Axis.Length, space.Bases[eliminated.Axis].Axis.Length));
+        ReadOnlySpan<double> layers = space.Bases.Count == 3 ? space.Bases[3 - kept.Axis - eliminated.Axis].Values.Span : [0];
         Field? toKept = null, toEliminated = null;
-        for (int index = 0, number = 0; index < 4; index++)
+        for (int index = 0, number = 0; index < 4 * layers.Length; index++)
         {
-            int[] keptSlots = SlotsOf(kept, index / 2), eliminatedSlots = SlotsOf(eliminated, index % 2);
+            int[] keptSlots = SlotsOf(kept, index / 2 % 2), eliminatedSlots = SlotsOf(eliminated, index % 2);
             if (keptSlots.Length > 0 && eliminatedSlots.Length > 0 && number++ % space.Communicator.Size == space.Communicator.Rank)
             {
-                var own = new Walls(kept, keptSlots, eliminated.Slots[eliminatedSlots[0]].Port.Support);
-                var other = new Walls(eliminated, eliminatedSlots, kept.Slots[keptSlots[0]].Port.Support);
+                Walls own = WallsOf(kept, keptSlots, eliminated.Slots[eliminatedSlots[0]].Port, index / 4);
+                Walls other = WallsOf(eliminated, eliminatedSlots, kept.Slots[keptSlots[0]].Port, index / 4);
                 int room = Math.Max(own.Size * other.Pitch, other.Size * own.Pitch);
                 (toKept, toEliminated) = toKept?.Length >= room ? (toKept, toEliminated) : (new Field(room), new Field(room));
-                _classes.Add((own, Factor(own, other, toKept!, toEliminated!)));
+                _classes.Add((own, Factor(own, other, layers[index / 4] - space.Sigma, toKept!, toEliminated!)));
             }
         }
     }
@@ -40,25 +41,33 @@ internal sealed class CornerCapacitance
     /// <summary>Applies the inverse to the kept axis's part of a wall vector, in place.</summary>
     public void Solve(Field vector)
     {
-        Span<double> part = _kept.Part(vector);
+        Span<double> part = _kept.Part(vector), unknowns = _unknowns.Span, solved = _solved.Span;
         int length = _kept.Slots[0].Port.FaceLength;
-        _solved.Span.Clear();
+        solved.Clear();
         foreach ((Walls walls, DenseLu factors) in _classes)
         {
-            for (int i = 0; i < walls.Slots.Length; i++)
+            int next = 0;
+            foreach (int slot in walls.Slots)
             {
-                part.Slice((walls.Slots[i] * length) + walls.Faces.Start, walls.Faces.Count).CopyTo(_unknowns.Span[(i * walls.Faces.Count)..]);
+                foreach (int place in walls.Places)
+                {
+                    unknowns[next++] = part[(slot * length) + place];
+                }
             }
 
-            factors.Solve(_unknowns.Span);
-            for (int i = 0; i < walls.Slots.Length; i++)
+            factors.Solve(unknowns);
+            next = 0;
+            foreach (int slot in walls.Slots)
             {
-                _unknowns.Slice(i * walls.Faces.Count, walls.Faces.Count).CopyTo(_solved.Span[((walls.Slots[i] * length) + walls.Faces.Start)..]);
+                foreach (int place in walls.Places)
+                {
+                    solved[(slot * length) + place] = unknowns[next++];
+                }
             }
         }
 
-        _space.Communicator.AllReduce(_solved.Span, Reduction.Sum);
-        _solved.Span.CopyTo(part);
+        _space.Communicator.AllReduce(solved, Reduction.Sum);
+        solved.CopyTo(part);
     }
 
     private static int[] SlotsOf(AxisCapacitance axis, int parity)
@@ -75,19 +84,33 @@ internal sealed class CornerCapacitance
         return [.. slots];
     }
 
-    private DenseLu Factor(Walls own, Walls other, Field toKept, Field toEliminated)
+    private Walls WallsOf(AxisCapacitance axis, int[] slots, Port partner, int layer)
+    {
+        int[] places = new int[partner.Support.Count], index = [0, 0, 0];
+        index[3 - axis.Axis - partner.Axis] = layer;
+        for (int face = 0; face < places.Length; face++)
+        {
+            index[partner.Axis] = partner.Support.Start + face;
+            places[face] = _space.Ports.FaceIndex(axis.Axis, index[0], index[1], index[2]);
+        }
+
+        return new(axis, slots, partner.Support, places);
+    }
+
+    // The shift is the layer's eigenvalue less σ.
+    private DenseLu Factor(Walls own, Walls other, double shift, Field toKept, Field toEliminated)
     {
         // toEliminated is multiplied by the eliminated axis's inverse as it is formed, with toKept as scratch.
         for (int face = 0; face < other.Faces.Count; face++)
         {
-            Couple(other, face, own, toKept.Span, own.Pitch);
+            Couple(other, face, own, shift, toKept.Span, own.Pitch);
             for (int row = 0; row < other.Slots.Length; row++)
             {
                 Span<double> result = toEliminated.Slice(((row * other.Faces.Count) + face) * own.Pitch, own.Size);
                 result.Clear();
                 for (int column = 0; column < other.Slots.Length; column++)
                 {
-                    Vectors.Add(other.Axis.InverseEntry(other.Slots[row], other.Slots[column], other.Faces.Start + face), toKept.Span[(column * own.Pitch)..], result);
+                    Vectors.Add(other.Axis.InverseEntry(other.Slots[row], other.Slots[column], other.Places[face]), toKept.Span[(column * own.Pitch)..], result);
                 }
             }
         }
@@ -95,11 +118,11 @@ internal sealed class CornerCapacitance
         var factors = new DenseLu(own.Size);
         for (int face = 0, count = own.Faces.Count; face < count; face++)
         {
-            Couple(own, face, other, toKept.Span[(face * other.Pitch)..], count * other.Pitch);
+            Couple(own, face, other, shift, toKept.Span[(face * other.Pitch)..], count * other.Pitch);
             for (int entry = 0; entry < own.Slots.Length * own.Slots.Length; entry++)
             {
                 (int row, int column) = Math.DivRem(entry, own.Slots.Length);
-                factors.Entries[(((row * count) + face) * factors.Pitch) + (column * count) + face] = own.Axis.Entry(own.Slots[row], own.Slots[column], own.Faces.Start + face);
+                factors.Entries[(((row * count) + face) * factors.Pitch) + (column * count) + face] = own.Axis.Entry(own.Slots[row], own.Slots[column], own.Places[face]);
             }
         }
 
@@ -110,10 +133,10 @@ internal sealed class CornerCapacitance
 
     // The rows, a pitch apart, that give one face index of some walls from the traces on the walls of the other axis.
     // A wall across x at y-mode j meets a wall across y at x-mode i in the single eigenvector (i, j).
-    private void Couple(Walls to, int face, Walls from, Span<double> rows, int pitch)
+    private void Couple(Walls to, int face, Walls from, double shift, Span<double> rows, int pitch)
     {
         int count = from.Faces.Count, index = to.Faces.Start + face;
-        double s = Math.Sqrt(_matrix.Gamma), offset = _space.Bases[from.Axis.Axis].Values.Span[index] - _space.Sigma;
+        double s = Math.Sqrt(_matrix.Gamma), offset = _space.Bases[from.Axis.Axis].Values.Span[index] + shift;
         _responses.Span.Clear();
         for (int source = 0; source < 2; source++)
         {
@@ -136,8 +159,8 @@ internal sealed class CornerCapacitance
         }
     }
 
-    // The unknowns of one class on one axis's walls, ordered [slot][face].
-    private sealed record Walls(AxisCapacitance Axis, int[] Slots, Interval Faces)
+    // The unknowns of one class on one axis's walls, ordered [slot][face]. The faces are eigenvectors of the other axis, at these places in a wall's face.
+    private sealed record Walls(AxisCapacitance Axis, int[] Slots, Interval Faces, int[] Places)
     {
         public int Size => Slots.Length * Faces.Count;
 

@@ -38,11 +38,17 @@ internal sealed class WallPorts
         }
     }
 
-    public IReadOnlyList<Port> All => _ports;
+    public List<Port> All => _ports;
 
     public int Length { get; private set; }
 
     public Field NewVector() => new(Length);
+
+    /// <summary>The place of an eigenvector in a face across one axis, whose own index is ignored.</summary>
+    public int FaceIndex(int axis, int x, int y, int z) =>
+        axis == 0 ? (y * _extents[2]) + z
+        : axis == _last ? (_last == 2 ? y * _extents[0] : 0) + x
+        : (((x / Panel.Width * _extents[2]) + z) * Panel.Width) + (x % Panel.Width);
 
     /// <summary>Adds one chunk's part of a channel's traces.</summary>
     [MethodImpl(Simd.Hot)]
