@@ -106,6 +106,18 @@ internal sealed record AxisOperator(AxisMesh Mesh, int Modes, double Tau, WallFo
         return sum;
     }
 
+    /// <summary>An upper bound on the norm of B − σ on a box.</summary>
+    public static double NormBound(AxisOperator[] axes, double sigma)
+    {
+        double norm = Math.Abs(sigma);
+        foreach (AxisOperator axis in axes)
+        {
+            norm += axis.NormBound();
+        }
+
+        return norm;
+    }
+
     /// <summary>An upper bound on the norm of B, from the inverse inequalities.</summary>
     public double NormBound()
     {

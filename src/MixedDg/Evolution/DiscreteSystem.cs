@@ -51,19 +51,7 @@ internal sealed class DiscreteSystem
     public long NonlinearIterations => Implicit?.Iteration.Iterations ?? 0;
 
     /// <summary>An upper bound on the norm of A.</summary>
-    public double NormOfA
-    {
-        get
-        {
-            double norm = Math.Abs(Plan.Model.Sigma);
-            foreach (AxisOperator axis in Plan.Axes)
-            {
-                norm += axis.NormBound();
-            }
-
-            return norm;
-        }
-    }
+    public double NormOfA => AxisOperator.NormBound(Plan.Axes, Plan.Model.Sigma);
 
     private IStepSolver CreateSolver(EigenRepresentation? eigen)
     {

@@ -97,7 +97,7 @@ internal static class ExactSolution
 
             // A datum that should vanish is compared with the solution's size, differentiated on the scale of the box.
             Formula own = WallData.Of(exact, datum, axis, side, plan.Axes.Length);
-            double size = Math.Max(Largest(own, points), Largest(exact, points) / Math.Pow(interval.To - interval.From, datum));
+            double size = Math.Max(Samples.Largest(own, points), Samples.Largest(exact, points) / Math.Pow(interval.To - interval.From, datum));
             Formula other = given?.Substitute(variable, interval.Position(side)) ?? own.Substitute(variable, interval.From);
             if (Distance(own.Substitute(variable, interval.Position(side)), other, size, points) is > 0 and double distance)
             {
@@ -112,18 +112,7 @@ internal static class ExactSolution
     // The largest difference, or 0 if that is negligible.
     private static double Distance(Formula one, Formula other, double size, Point[] points)
     {
-        double distance = Largest(Formula.Difference(one, other), points);
-        return distance > Tolerance * Math.Max(size, Largest(one, points)) ? distance : 0;
-    }
-
-    private static double Largest(Formula formula, Point[] points)
-    {
-        double largest = 0;
-        foreach (Point point in points)
-        {
-            largest = Math.Max(largest, Math.Abs(formula.Evaluate(point)));
-        }
-
-        return largest;
+        double distance = Samples.Largest(Formula.Difference(one, other), points);
+        return distance > Tolerance * Math.Max(size, Samples.Largest(one, points)) ? distance : 0;
     }
 }

@@ -12,7 +12,7 @@ internal static class Inspection
         Stability.Check(plan);
         var samples = new Samples(plan.Problem);
         FiniteData.Check(plan, samples);
-        List<Warning> warnings = [.. ExactSolution.Check(plan, samples), .. FluxLimits.Check(plan)];
+        List<Warning> warnings = [.. ExactSolution.Check(plan, samples), .. FluxLimits.Check(plan), .. Ringing.Check(plan, samples)];
         TimeSettings time = plan.Problem.Time;
         if (time.Scheme == TimeScheme.Theta && plan.Steps is not null && time.Theta * plan.Step * plan.Model.Growth >= 1)
         {

@@ -54,6 +54,17 @@ internal sealed class Samples(Problem problem)
         return point;
     }
 
+    public static double Largest(Formula formula, Point[] points)
+    {
+        double largest = 0;
+        foreach (Point point in points)
+        {
+            largest = Math.Max(largest, Math.Abs(formula.Evaluate(point)));
+        }
+
+        return largest;
+    }
+
     /// <summary>The coordinates of a point that a formula depends on, for a message.</summary>
     public static string Describe(Point point, Formula formula)
     {

@@ -74,7 +74,7 @@ public class CentralFluxTests
     [InlineData("pp pp", "tanh(2*sin(x))*cos(y)", false)]
     [InlineData("pp pp", "3", false)]
     public void Rough_data_are_noticed_beyond_1D(string walls, string initial, bool warns) =>
-        Assert.Equal(warns ? 1 : 0, Inspection.Of(RunPlan.For(new Problem { Axes = Boxes.Axes(walls, 16, 2 * Math.PI), Initial = initial, Time = new(1, 1) })).Count);
+        Assert.Equal(warns ? 1 : 0, Inspection.Of(RunPlan.For(new Problem { Axes = Boxes.Axes(walls, 16, 2 * Math.PI), Initial = initial, Time = new(1, 1) { DampedSteps = 2 } })).Count);
 
     [Fact]
     public void Hinged_data_resonate_on_some_meshes_and_draw_a_warning()
