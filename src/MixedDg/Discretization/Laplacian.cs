@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Kernels;
 using MixedDg.Parallel;
 
@@ -20,7 +21,7 @@ internal sealed class Laplacian
     public Laplacian(IReadOnlyList<AxisOperator> axes, double sigma, ProcessGrid grid, ICommunicator communicator)
     {
         (_block, _communicator, _sigma) = (Block.Of(axes, grid, communicator.Rank), communicator, sigma);
-        (_stencil, _tables) = (StencilKernel.Create(_block.Modes, ReferenceCell(_block.Modes)), new Field[axes.Count]);
+        (_stencil, _tables) = (StencilKernel.Create(_block.Modes), new Field[axes.Count]);
         int longest = 0;
         for (int axis = 0; axis < axes.Count; axis++)
         {
@@ -110,24 +111,10 @@ internal sealed class Laplacian
         return sum;
     }
 
-    private static Field ReferenceCell(int modes)
-    {
-        var reference = new Field((4 + modes) * modes);
-        for (int mode = 0; mode < modes; mode++)
-        {
-            for (int row = 0; row < 4 + modes; row++)
-            {
-                reference.Span[(row * modes) + mode] = row < 2 ? Legendre.EndValue(mode, row) : row < 4 ? Legendre.EndSlope(mode, row - 2) : Legendre.Stiffness(row - 4, mode);
-            }
-        }
-
-        return reference;
-    }
-
     private static Field CellTable(Block block, int axis, double tau)
     {
-        int cells = block.Cells(axis);
-        var table = new Field(StencilKernel.TableRows * cells);
+        int cells = block.Cells(axis), pitch = StencilKernel.TablePitch(cells);
+        var table = new Field(StencilKernel.TableRows * pitch);
         for (int cell = 0; cell < cells; cell++)
         {
             double h = block.Width(axis, cell);
@@ -139,17 +126,19 @@ internal sealed class Laplacian
                     ReadOnlySpan<double> entries = [across, 1 / h, across / (2 * next), 1 / h / (2 * h), tau / Math.Min(h, next)];
                     for (int row = 0; row < entries.Length; row++)
                     {
-                        table.Span[(((5 * side) + row) * cells) + cell] = entries[row];
+                        table.Span[(((5 * side) + row) * pitch) + cell] = entries[row];
                     }
                 }
             }
 
-            (table.Span[(10 * cells) + cell], table.Span[(11 * cells) + cell]) = (1 / (2 * h), 1 / (h * h));
+            (table.Span[(10 * pitch) + cell], table.Span[(11 * pitch) + cell]) = (1 / (2 * h), 2 / (h * h));
         }
 
         return table;
     }
 
+    // Each kernel fetches a part of the next row of cells, so that memory and arithmetic overlap.
+    [MethodImpl(Simd.Hot)]
     private void ApplyInterior(Field u, Field result)
     {
         int line = _block.Extent(0), rowsY = _block.Cells(1), modesY = _block.ModesAlong(1);
@@ -158,16 +147,16 @@ internal sealed class Laplacian
             for (int modeZ = 0; modeZ < _block.ModesAlong(2); modeZ++)
             {
                 int start = _block.Offset(row, modeZ);
-                _stencil.AlongLines(_tables[0], _block.Cells(0), _sigma, u, result, start, modesY);
+                _stencil.AlongLines(_tables[0], _block.Cells(0), _sigma, u, result, start, modesY, line * modesY);
                 if (_block.Dimension > 1)
                 {
-                    _stencil.AcrossLines(_tables[1], rowsY, row % rowsY, line, u, result, start, line);
+                    _stencil.AcrossLines(_tables[1], rowsY, row % rowsY, line, u, result, start, line, line * modesY);
                 }
             }
 
             if (_block.Dimension > 2)
             {
-                _stencil.AcrossLines(_tables[2], _block.Cells(2), row / rowsY, line * _block.Extent(1), u, result, _block.Offset(row, 0), line * modesY);
+                _stencil.AcrossLines(_tables[2], _block.Cells(2), row / rowsY, line * _block.Extent(1), u, result, _block.Offset(row, 0), line * modesY, 0);
             }
         }
     }
