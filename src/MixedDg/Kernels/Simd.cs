@@ -36,13 +36,13 @@ internal static class Simd
     public static unsafe int Count<V>()
         where V : unmanaged => sizeof(V) / sizeof(double);
 
-    /// <summary>Asks for some doubles to be brought into the second-level cache. They need not exist.</summary>
+    /// <summary>Asks for some doubles to be brought into the cache. They need not exist.</summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch(double* start, int count)
     {
         for (int i = 0; Sse.IsSupported && i < count; i += MostLanes)
         {
-            Sse.Prefetch1(start + i);
+            Sse.Prefetch0(start + i);
         }
     }
 
