@@ -23,7 +23,7 @@ internal static class FluxLimits
         (string flux, string remedy) = tau == 0 ? ("the central flux", "set mesh.flux = \"penalty\"") : ("so small a penalty", $"raise mesh.penalty above {Meshes.LeastPenalty(degree)}");
         if (GrowingModes.Count(plan) is var (found, expected) && found > expected)
         {
-            warnings.Add(new("spurious modes", $"with {flux} {found} modes grow where {expected} should; the spurious ones can grow from round-off or noise and spoil the solution; {remedy}"));
+            warnings.Add(new("spurious modes", $"with {flux} {found} {(found == 1 ? "mode grows" : "modes grow")} where {expected} should; the spurious ones can grow from round-off or noise and spoil the solution; {remedy}"));
         }
 
         if (plan.Axes.Length > 1 && IsRough(plan))
