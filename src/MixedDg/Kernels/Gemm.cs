@@ -63,7 +63,7 @@ internal static unsafe class Gemm
         where V : unmanaged, ILanes<V>
     {
         int width = Simd.Count<V>();
-        Complex<V>* room = stackalloc Complex<V>[Depth + Height + 1];
+        Complex<V>* room = stackalloc Complex<V>[Depth + Height + (64 / sizeof(Complex<V>)) + 1];
         Complex<V>* panel = (Complex<V>*)(((nint)room + 63) & -64), product = panel + Depth;
         for (int k = 0; k < depth; k += Depth)
         {
