@@ -7,19 +7,13 @@ internal static unsafe class Panel
 {
     public const int Width = 2 * Simd.MostLanes;
 
-    private enum Operation { Sum, AddOuter, AddRowDots, AddColumnSums }
+    private enum Operation { Sum, AddColumnSums }
 
     /// <summary>The number of panels that hold so many columns.</summary>
     public static int Count(int columns) => (columns + Width - 1) / Width;
 
     /// <summary>panel[r][c] = offset + rows[r] + columns[c].</summary>
     public static void Sum(double offset, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> panel) => Run(Operation.Sum, offset, rows, columns, panel);
-
-    /// <summary>panel[r][c] += weight · rows[r] · columns[c].</summary>
-    public static void AddOuter(double weight, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> panel) => Run(Operation.AddOuter, weight, rows, columns, panel);
-
-    /// <summary>rows[r] += Σ panel[r][c] · columns[c].</summary>
-    public static void AddRowDots(ReadOnlySpan<double> panel, ReadOnlySpan<double> columns, Span<double> rows) => Run(Operation.AddRowDots, 0, rows, columns, panel);
 
     /// <summary>columns[c] += Σ rows[r] · panel[r][c].</summary>
     public static void AddColumnSums(ReadOnlySpan<double> panel, ReadOnlySpan<double> rows, Span<double> columns) => Run(Operation.AddColumnSums, 0, rows, columns, panel);
@@ -55,22 +49,6 @@ internal static unsafe class Panel
                 {
                     (low + V.Broadcast(*row)).Store(entry);
                     (high + V.Broadcast(*row)).Store(entry + lanes);
-                }
-            }
-            else if (operation == Operation.AddOuter)
-            {
-                for (low *= factor, high *= factor; row < end; row++, entry += Width)
-                {
-                    V value = V.Broadcast(*row);
-                    V.MultiplyAdd(low, value, V.Load(entry)).Store(entry);
-                    V.MultiplyAdd(high, value, V.Load(entry + lanes)).Store(entry + lanes);
-                }
-            }
-            else if (operation == Operation.AddRowDots)
-            {
-                for (; row < end; row++, entry += Width)
-                {
-                    *row += V.MultiplyAdd(low, V.Load(entry), high * V.Load(entry + lanes)).Sum();
                 }
             }
             else

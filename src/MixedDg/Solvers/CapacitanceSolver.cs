@@ -48,7 +48,7 @@ internal sealed class CapacitanceSolver : IStepSolver
     public void Solve(StepMatrix matrix, Field rhs, Field x, double scale)
     {
         List<Group> groups = _groups[_matrix = matrix];
-        _sweep.Run(matrix, rhs, 0, null, WallPorts.AllAxes, _traces, null);
+        _sweep.Run(matrix, rhs, 0, _sources, WallPorts.AllAxes, _traces, null);
         if (groups.Count == 1)
         {
             SolveGroup(groups[0], _traces, WallPorts.AllAxes);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Discretization;
 using MixedDg.Kernels;
 using MixedDg.Parallel;
@@ -11,6 +12,7 @@ namespace MixedDg.Solvers;
 internal sealed class CorrectedRepresentation : EigenRepresentation
 {
     private readonly Field _traces;
+    private readonly Field _tracesOfP;
     private readonly Field _sources;
     private readonly Field _p = new(WeightedSum.Piece);
 
@@ -18,7 +20,7 @@ internal sealed class CorrectedRepresentation : EigenRepresentation
         : base(diagonalised, sigma, grid, communicator)
     {
         Ports = new WallPorts(axes, Bases, Transform);
-        (_traces, _sources) = (Ports.NewVector(), Ports.NewVector());
+        (_traces, _tracesOfP, _sources) = (Ports.NewVector(), Ports.NewVector(), Ports.NewVector());
     }
 
     public WallPorts Ports { get; }
@@ -27,88 +29,85 @@ internal sealed class CorrectedRepresentation : EigenRepresentation
 
     public override void Apply(Field u, Field result, bool transposed)
     {
-        (Channel read, Channel write) = transposed ? (Channel.ValueOfQ, Channel.SlopeOfU) : (Channel.SlopeOfU, Channel.ValueOfQ);
-        FindSources(u, [read]);
+        FindSources(u, asQ: transposed);
         foreach (Chunk chunk in Chunks)
         {
             Vectors.Multiply(1, Symbol(chunk), chunk.Of(u), chunk.Of(result));
-            Ports.Inject(WallPorts.AllAxes, write, chunk, 1, _sources.Span, chunk.Of(result));
+            Ports.Inject(chunk, 1, _sources, transposed ? chunk.Of(result) : [], transposed ? [] : chunk.Of(result));
         }
     }
 
     public override void AddPenalty(double weight, Field u, Field result)
     {
-        FindSources(u, [Channel.ValueOfU]);
-        Inject(Channel.ValueOfU, weight, result);
+        FindSources(u, asQ: false);
+        Inject(weight, result);
     }
 
+    [MethodImpl(Simd.Hot)]
     public override void FindRate(double growth, double stiffness, Field u, WeightedSum b, WeightedSum r, Field work, Field rate)
     {
-        FindSources(u, [Channel.SlopeOfU, Channel.ValueOfU]);
-        _traces.Span.Clear();
+        FindSources(u, asQ: false);
+        _tracesOfP.Span.Clear();
         r.Add(growth, u);
         foreach (Chunk chunk in Chunks)
         {
             ReadOnlySpan<double> symbol = Symbol(chunk);
-            Span<double> p = FindP(chunk, symbol, u, b), result = chunk.Of(rate);
-            Ports.Trace(WallPorts.AllAxes, Channel.ValueOfQ, chunk, p, _traces.Span);
-            Vectors.MultiplyAdd(-stiffness, symbol, p, r.Evaluate(chunk.Offset, chunk.Length), result);
-            Ports.Inject(WallPorts.AllAxes, Channel.ValueOfU, chunk, -stiffness, _sources.Span, result);
+            Span<double> p = FindP(chunk, symbol, u, b);
+            Ports.Trace(WallPorts.AllAxes, chunk, [], p, _tracesOfP);
+            Vectors.MultiplyAdd(-stiffness, symbol, p, r.Evaluate(chunk.Offset, chunk.Length), chunk.Of(rate));
         }
 
-        CoupleTraces();
-        Inject(Channel.SlopeOfU, -stiffness, rate);
+        // With the traces of u and of p, the sources on u's side are those of Aᵀ p + P u.
+        Communicator.AllReduce(_tracesOfP.Span, Reduction.Sum);
+        Vectors.Add(1, _tracesOfP.Span, _traces.Span);
+        Ports.Couple(1, 1, _traces, _sources);
+        Inject(-stiffness, rate);
     }
 
+    [MethodImpl(Simd.Hot)]
     public override (double Quadratic, double Mass) Integrate(Field u, WeightedSum b)
     {
-        FindSources(u, [Channel.SlopeOfU, Channel.ValueOfU]);
+        FindSources(u, asQ: false);
 
         // A channel's sources meet its own traces only in the penalty.
         double quadratic = Communicator.Rank == 0 ? Vectors.Dot(_traces.Span, _sources.Span) : 0, mass = 0;
         foreach (Chunk chunk in Chunks)
         {
             Span<double> p = FindP(chunk, Symbol(chunk), u, b);
-            (quadratic, mass) = (quadratic + Vectors.Dot(p, p), mass + Mass(chunk, u));
+            quadratic += Vectors.Dot(p, p);
+            mass += Mass(chunk, u);
         }
 
         return (quadratic, mass);
     }
 
-    // Needs the sources of u's slopes.
+    // Needs the sources of u's traces.
+    [MethodImpl(Simd.Hot)]
     private Span<double> FindP(Chunk chunk, ReadOnlySpan<double> symbol, Field u, WeightedSum b)
     {
         Span<double> p = _p.Slice(0, chunk.Length);
         Vectors.MultiplyAdd(1, symbol, chunk.Of(u), b.Evaluate(chunk.Offset, chunk.Length), p);
-        Ports.Inject(WallPorts.AllAxes, Channel.ValueOfQ, chunk, 1, _sources.Span, p);
+        Ports.Inject(chunk, 1, _sources, [], p);
         return p;
     }
 
-    private void FindSources(Field u, ReadOnlySpan<Channel> channels)
+    private void FindSources(Field vector, bool asQ)
     {
         _traces.Span.Clear();
         foreach (Chunk chunk in Chunks)
         {
-            foreach (Channel channel in channels)
-            {
-                Ports.Trace(WallPorts.AllAxes, channel, chunk, chunk.Of(u), _traces.Span);
-            }
+            Ports.Trace(WallPorts.AllAxes, chunk, asQ ? [] : chunk.Of(vector), asQ ? chunk.Of(vector) : [], _traces);
         }
 
-        CoupleTraces();
-    }
-
-    private void CoupleTraces()
-    {
         Communicator.AllReduce(_traces.Span, Reduction.Sum);
         Ports.Couple(1, 1, _traces, _sources);
     }
 
-    private void Inject(Channel channel, double weight, Field result)
+    private void Inject(double weight, Field result)
     {
         foreach (Chunk chunk in Chunks)
         {
-            Ports.Inject(WallPorts.AllAxes, channel, chunk, weight, _sources.Span, chunk.Of(result));
+            Ports.Inject(chunk, weight, _sources, chunk.Of(result), []);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Kernels;
 using MixedDg.Parallel;
 
@@ -13,31 +14,17 @@ internal sealed class MixedSweep(CorrectedRepresentation space)
     private readonly Field _q = new(WeightedSum.Piece);
 
     /// <summary>Uses the sources on one mask of axes, and gives the traces on another, with zeros elsewhere. Fields that are not needed are null.</summary>
-    public void Run(StepMatrix matrix, Field? rhs, int sourceAxes, Field? sources, int traceAxes, Field? traces, Field? solution)
+    [MethodImpl(Simd.Hot)]
+    public void Run(StepMatrix matrix, Field? rhs, int sourceAxes, Field sources, int traceAxes, Field? traces, Field? solution)
     {
         traces?.Span.Clear();
         foreach (Chunk chunk in space.Chunks)
         {
             Span<double> u = solution is null ? _u.Slice(0, chunk.Length) : chunk.Of(solution), q = _q.Slice(0, chunk.Length);
-            q.Clear();
-            if (rhs is null)
+            space.Ports.Solve(matrix.Alpha, Math.Sqrt(matrix.Gamma), space.Symbol(chunk), sourceAxes, chunk, sources, rhs is null ? [] : chunk.Of(rhs), u, q);
+            if (traces is not null)
             {
-                u.Clear();
-            }
-            else
-            {
-                chunk.Of(rhs).CopyTo(u);
-            }
-
-            for (Channel channel = 0; sources is not null && channel <= Channel.ValueOfU; channel++)
-            {
-                space.Ports.Inject(sourceAxes, channel, chunk, -1, sources.Span, channel == Channel.ValueOfQ ? q : u);
-            }
-
-            DiagonalLoops.SolveMixed(matrix.Alpha, Math.Sqrt(matrix.Gamma), 0, space.Symbol(chunk), u, q);
-            for (Channel channel = 0; traces is not null && channel <= Channel.ValueOfU; channel++)
-            {
-                space.Ports.Trace(traceAxes, channel, chunk, channel == Channel.ValueOfQ ? q : u, traces.Span);
+                space.Ports.Trace(traceAxes, chunk, u, q, traces);
             }
         }
 

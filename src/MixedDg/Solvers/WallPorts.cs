@@ -50,59 +50,64 @@ internal sealed class WallPorts
         : axis == _last ? (_last == 2 ? y * _extents[0] : 0) + x
         : (((x / Panel.Width * _extents[2]) + z) * Panel.Width) + (x % Panel.Width);
 
-    /// <summary>Adds one chunk's part of a channel's traces.</summary>
+    /// <summary>Adds one chunk's part of the traces of u and q, either of which may be empty.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Trace(int axes, Channel channel, Chunk chunk, ReadOnlySpan<double> values, Span<double> traces)
+    public void Trace(int axes, Chunk chunk, ReadOnlySpan<double> u, ReadOnlySpan<double> q, Field traces)
     {
         foreach (Port port in _ports)
         {
-            if (!Meets(port, axes, channel, chunk, out Interval part))
+            if (!Meets(port, axes, chunk))
             {
                 continue;
             }
 
-            ReadOnlySpan<double> probe = port.Probe(channel).Span;
-            Span<double> face = traces[FaceIndex(port, channel, chunk)..];
-            if (port.Axis == 0)
+            if (!IsMiddle(port))
             {
-                Panel.AddRowDots(values, probe[chunk.Column..], face);
+                Factors(port, chunk, traces, out Channels rows, out Channels columns);
+                WallLoops.AddTraces(toRows: port.Axis == 0, rows, columns, u, q);
+                continue;
             }
-            else if (port.Axis == _last)
+
+            for (Channel channel = 0; (int)channel < port.Channels; channel++)
             {
-                Panel.AddColumnSums(values.Slice((part.Start - chunk.Along.Start) * Panel.Width, part.Count * Panel.Width), probe[part.Start..], face);
-            }
-            else
-            {
-                Vectors.Add(probe[chunk.Middle], values, face[..values.Length]);
+                ReadOnlySpan<double> values = channel == Channel.ValueOfQ ? q : u;
+                Vectors.Add(port.Probe(channel).Span[chunk.Middle], values, traces.Slice(FaceIndex(port, channel, chunk), values.Length));
             }
         }
     }
 
-    /// <summary>Adds to one chunk the transpose of a channel's trace, applied to weight · sources.</summary>
+    /// <summary>Adds to one chunk of u and q, either of which may be empty, the transpose of the traces, applied to weight · sources.</summary>
+    public void Inject(Chunk chunk, double weight, Field sources, Span<double> u, Span<double> q) => Inject(AllAxes, null, chunk, weight, sources, u, q);
+
+    /// <summary>One chunk of the solution of [α, s a; s a, −1] (u, q) = (rhs, 0) − the sources on a mask of axes. An empty rhs is zero.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Inject(int axes, Channel channel, Chunk chunk, double weight, ReadOnlySpan<double> sources, Span<double> values)
+    public void Solve(double alpha, double s, ReadOnlySpan<double> a, int axes, Chunk chunk, Field sources, ReadOnlySpan<double> rhs, Span<double> u, Span<double> q)
     {
+        // One port goes in with the solve, and mostly it is the only one.
+        Port? fused = null;
+        bool more = false;
         foreach (Port port in _ports)
         {
-            if (!Meets(port, axes, channel, chunk, out Interval part))
-            {
-                continue;
-            }
-
-            ReadOnlySpan<double> probe = port.Probe(channel).Span, face = sources[FaceIndex(port, channel, chunk)..];
-            if (port.Axis == 0)
-            {
-                Panel.AddOuter(weight, face, probe[chunk.Column..], values);
-            }
-            else if (port.Axis == _last)
-            {
-                Panel.AddOuter(weight, probe[part.Start..], face, values.Slice((part.Start - chunk.Along.Start) * Panel.Width, part.Count * Panel.Width));
-            }
-            else
-            {
-                Vectors.Add(weight * probe[chunk.Middle], face, values);
-            }
+            bool meets = Meets(port, axes, chunk), fuses = meets && fused is null && !IsMiddle(port);
+            fused = fuses ? port : fused;
+            more |= meets && !fuses;
         }
+
+        Channels rows = default, columns = default;
+        if (fused is not null)
+        {
+            Factors(fused, chunk, sources, out rows, out columns);
+        }
+
+        if (more)
+        {
+            rhs.CopyTo(u);
+            u[rhs.Length..].Clear();
+            q.Clear();
+            Inject(axes, fused, chunk, -1, sources, u, q);
+        }
+
+        WallLoops.Solve(alpha, s, a, rows, columns, more ? u : rhs, more ? q : [], u, q);
     }
 
     /// <summary>The sources that traces give in the mixed system.</summary>
@@ -118,13 +123,48 @@ internal sealed class WallPorts
         }
     }
 
-    // Gives the entries of the port's probe that the chunk meets.
-    [MethodImpl(Simd.Inline)]
-    private bool Meets(Port port, int axes, Channel channel, Chunk chunk, out Interval part)
+    [MethodImpl(Simd.Hot)]
+    private void Inject(int axes, Port? except, Chunk chunk, double weight, Field sources, Span<double> u, Span<double> q)
     {
-        part = port.Support.Intersect(port.Axis == 0 ? new(chunk.Column, chunk.Column + Panel.Width) : port.Axis == _last ? chunk.Along : new(chunk.Middle, chunk.Middle + 1));
-        return (axes >> port.Axis & 1) == 1 && (int)channel < port.Channels && part.Count > 0;
+        foreach (Port port in _ports)
+        {
+            if (ReferenceEquals(port, except) || !Meets(port, axes, chunk))
+            {
+                continue;
+            }
+
+            if (!IsMiddle(port))
+            {
+                Factors(port, chunk, sources, out Channels rows, out Channels columns);
+                WallLoops.AddOuter(weight, rows, columns, u, q);
+                continue;
+            }
+
+            for (Channel channel = 0; (int)channel < port.Channels; channel++)
+            {
+                Vectors.Add(weight * port.Probe(channel).Span[chunk.Middle], sources.Span[FaceIndex(port, channel, chunk)..], channel == Channel.ValueOfQ ? q : u);
+            }
+        }
     }
+
+    // A wall across y in 3D has a whole panel for each chunk; the others have a factor along the rows and one along the columns.
+    [MethodImpl(Simd.Inline)]
+    private bool IsMiddle(Port port) => port.Axis != 0 && port.Axis != _last;
+
+    [MethodImpl(Simd.Hot)]
+    private void Factors(Port port, Chunk chunk, Field walls, out Channels rows, out Channels columns)
+    {
+        int start = port.Axis == 0 ? chunk.Column : chunk.Along.Start;
+        ReadOnlySpan<double> value = port.Value.Span[start..], face = walls.Span[FaceIndex(port, 0, chunk)..];
+        Channels probes = new(port.Slope.Span[start..], value, value), faces = new(face, face[port.FaceLength..], port.Channels == 3 ? face[(2 * port.FaceLength)..] : []);
+        rows = port.Axis == 0 ? faces : probes;
+        columns = port.Axis == 0 ? probes : faces;
+    }
+
+    // Whether any of the port's probe that the chunk meets is not zero.
+    [MethodImpl(Simd.Inline)]
+    private bool Meets(Port port, int axes, Chunk chunk) => (axes >> port.Axis & 1) == 1
+        && port.Support.Intersect(port.Axis == 0 ? new(chunk.Column, chunk.Column + Panel.Width) : port.Axis == _last ? chunk.Along : new(chunk.Middle, chunk.Middle + 1)).Count > 0;
 
     // A face across x is ordered [y][z], one across the last axis [y][x], and one across y in 3D as a vector is.
     [MethodImpl(Simd.Inline)]
