@@ -92,11 +92,11 @@ def ranks(program: Path) -> None:
 
 def variants(program: Path) -> None:
     box = ["domain.z=[0, '2*pi']", "mesh.cells=16"]
-    travelling = ["solution.exact=sin(x)*sin(y)*cos(x*y/8 - 5*t)"]
+    entangled = ["solution.exact=sin(x)*sin(y)*exp(-t*x*y/4)"]
     graded = [f"mesh.grading.{axis}=s + 0.3*s*(1 - s)" for axis in "xy"]
     cases: list[tuple[str, list[tuple[str, Answer, Sequence[str]]]]] = [
         ("as shipped", [(case, answer, []) for case, answer in ANSWERS.items()]),
-        ("a source and wall data that do not separate", [(case, error_below(1e-4), travelling) for case in (HINGED, CLAMPED)]),
+        ("a source and wall data that do not separate", [(case, error_below(1e-4), entangled) for case in (HINGED, CLAMPED)]),
     ]
     for label, settings, error, tolerance in (
         ("127² cells, a prime", ["mesh.cells=127"], 2e-7, 1e-5),

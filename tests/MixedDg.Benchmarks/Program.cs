@@ -1,4 +1,6 @@
+using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
@@ -10,8 +12,9 @@ switch (args)
 {
     case ["operator"]:
         Job job = Job.ShortRun.WithIterationCount(7).WithToolchain(InProcessNoEmitToolchain.Instance);
-        Summary summary = BenchmarkRunner.Run<OperatorBenchmark>(
-            ManualConfig.CreateMinimumViable().AddJob(job).WithOptions(ConfigOptions.DisableLogFile).AddLogger(NullLogger.Instance).WithArtifactsPath(Path.GetTempPath()));
+        ManualConfig quiet = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).AddColumnProvider(DefaultColumnProviders.Instance);
+        Summary summary = BenchmarkRunner.Run<OperatorBenchmark>(quiet.WithOptions(ConfigOptions.DisableLogFile));
+        MarkdownExporter.GitHub.ExportToLog(summary, ConsoleLogger.Default);
         return summary.HasCriticalValidationErrors ? 1 : 0;
     case ["scaling"]:
         ScalingReport.Write(Console.Out);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MixedDg.Kernels;
 
 namespace MixedDg.Discretization;
@@ -101,6 +102,7 @@ internal sealed class Tiles
 
     private static int Power(int value, int exponent) => exponent == 0 ? 1 : exponent == 1 ? value : value * value;
 
+    [MethodImpl(Simd.Hot)]
     private void Load(Field field, int row, int strip, Field tile, int lastAxis)
     {
         // Each axis goes from one buffer to the other, and the last must arrive in the tile.
@@ -118,6 +120,7 @@ internal sealed class Tiles
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void Store(Field tile, int row, int strip, Field field, int firstAxis)
     {
         (Field from, Field to) = (tile, _spare);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MixedDg.Kernels;
 
 namespace MixedDg.Formulas;
 
@@ -10,6 +11,9 @@ namespace MixedDg.Formulas;
 /// </summary>
 internal sealed class LineFormula
 {
+    // Compiling takes about as long as interpreting this many operations.
+    private const long WorkBeforeCompiling = 20_000_000;
+
     private readonly Tape.Instruction[] tape;
     private readonly Variable along;
     private readonly int capacity;
@@ -18,6 +22,8 @@ internal sealed class LineFormula
     private readonly Vector<double>[] memory;
     private readonly int[] bindOrder;
     private readonly int[] lineOrder;
+    private FusedLoop?[]? loops;
+    private long work;
     private double boundTime;
     private int length;
 
@@ -27,13 +33,14 @@ internal sealed class LineFormula
         tape = new Tape(formula).Instructions;
         scalars = new double[tape.Length];
         registers = new Register[tape.Length];
-        List<int> once = [], perLine = [];
+        List<int> once = [], perLine = [], perPoint = [];
         for (int i = 0; i < tape.Length; i++)
         {
-            (IsBound(i) ? once : perLine).Add(i);
+            (IsBound(i) ? once : IsLine(i) ? perPoint : perLine).Add(i);
         }
 
-        (bindOrder, lineOrder) = ([.. once], [.. perLine]);
+        perLine.AddRange(perPoint);
+        (bindOrder, lineOrder) = (once.ToArray(), perLine.ToArray());
         memory = new Vector<double>[AssignRegisters()];
     }
 
@@ -42,13 +49,18 @@ internal sealed class LineFormula
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, capacity);
         (length, boundTime) = (values.Length, time);
-        Run(bindOrder, default, values);
+        Run(bindOrder, null, default, values);
     }
 
     /// <summary>Evaluates one line. The point gives the other variables but t; <paramref name="random"/> is per point, or empty if unused.</summary>
     public void Evaluate(in Point point, ReadOnlySpan<double> random, Span<double> result)
     {
-        Run(lineOrder, point, random);
+        if (loops is null && (work += (long)length * lineOrder.Length) > WorkBeforeCompiling)
+        {
+            Compile();
+        }
+
+        Run(lineOrder, loops, point, random);
         if (registers[^1].IsLine)
         {
             Lanes(registers[^1])[..length].CopyTo(result);
@@ -59,7 +71,13 @@ internal sealed class LineFormula
         }
     }
 
-    private static int VectorsFor(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
+    /// <summary>Makes later evaluations faster, where the runtime can generate code. Their results stay the same.</summary>
+    public void Compile() => loops = RuntimeFeature.IsDynamicCodeSupported ? FusedLoop.Compile(tape, registers, lineOrder) : new FusedLoop?[lineOrder.Length];
+
+    // Whole registers of the widest kind.
+    private static int VectorsFor(int count) => (count + Simd.MostLanes - 1) / Simd.MostLanes * (Simd.MostLanes / Vector<double>.Count);
+
+    private bool IsLine(int i) => tape[i].Node.DependsOn(along) || tape[i].Node.DependsOn(Variable.Random);
 
     private bool IsBound(int i) => (tape[i].Node.Variables & ~(Formula.MaskOf(along) | Formula.MaskOf(Variable.T))) == 0;
 
@@ -75,7 +93,7 @@ internal sealed class LineFormula
             lastReader[tape[i].A] = lastReader[tape[i].B] = lastReader[tape[i].C] = i;
         }
 
-        var free = new Stack<int>();
+        List<int> free = [];
         int size = 0;
         foreach (int i in order)
         {
@@ -83,32 +101,40 @@ internal sealed class LineFormula
             {
                 if (operand != i && lastReader[operand] == i && registers[operand].IsLine && IsBound(operand) == IsBound(i))
                 {
-                    free.Push(registers[operand].Offset);
+                    free.Add(registers[operand].Offset);
                     lastReader[operand] = -1;
                 }
             }
 
-            bool isLine = tape[i].Node.DependsOn(along) || tape[i].Node.DependsOn(Variable.Random);
-            if (!isLine || !free.TryPop(out int offset))
+            if (IsLine(i) && free.Count > 0)
             {
-                offset = size;
-                size = checked(size + (isLine ? VectorsFor(capacity) : 1));
+                registers[i] = new Register(free[^1], true);
+                free.RemoveAt(free.Count - 1);
             }
-
-            registers[i] = new Register(offset, isLine);
+            else
+            {
+                registers[i] = new Register(size, IsLine(i));
+                size = checked(size + (IsLine(i) ? VectorsFor(capacity) : 1));
+            }
         }
 
         return size;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(int[] order, Point point, ReadOnlySpan<double> input)
+    private void Run(int[] order, FusedLoop?[]? fused, Point point, ReadOnlySpan<double> input)
     {
         point[Variable.T] = boundTime;
-        foreach (int i in order)
+        for (int position = 0; position < order.Length; position++)
         {
+            int i = order[position];
             Tape.Instruction step = tape[i];
-            if (!registers[i].IsLine)
+            if (length > 0 && fused?[position] is { } loop)
+            {
+                loop.Run(memory, scalars, length);
+                position += loop.Count - 1;
+            }
+            else if (!registers[i].IsLine)
             {
                 scalars[i] = step.Evaluate(scalars, point);
                 memory[registers[i].Offset] = new Vector<double>(scalars[i]);

@@ -27,6 +27,20 @@ internal static unsafe class Gemm
         }
     }
 
+    /// <summary>C = A B for a square A, where the rows of B and C have so many columns and start at the same offsets.</summary>
+    public static void MultiplyLines(ReadOnlySpan<double> a, ReadOnlySpan<int> offsets, ReadOnlySpan<double> b, Span<double> c, int columns)
+    {
+        fixed (double* matrix = a)
+        {
+            switch (Simd.Bits)
+            {
+                case 512: MultiplyLines<Lanes512>(matrix, offsets, b, c, columns); break;
+                case 256: MultiplyLines<Lanes256>(matrix, offsets, b, c, columns); break;
+                default: MultiplyLines<Lanes128>(matrix, offsets, b, c, columns); break;
+            }
+        }
+    }
+
     /// <summary>result = A · panel, where the panel and the result are two registers wide.</summary>
     [MethodImpl(Simd.Hot)]
     public static void MultiplyPanel<V>(int rows, int depth, double* a, nint pitch, Complex<V>* panel, Complex<V>* result)
@@ -55,6 +69,29 @@ internal static unsafe class Gemm
             result[3] = c3;
             result[4] = c4;
             result[5] = c5;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void MultiplyLines<V>(double* a, ReadOnlySpan<int> offsets, ReadOnlySpan<double> b, Span<double> c, int columns)
+        where V : unmanaged, ILanes<V>
+    {
+        int size = offsets.Length, width = 2 * Simd.Count<V>();
+        Complex<V>* panel = stackalloc Complex<V>[(2 * size) + Overrun], product = panel + size;
+        for (int column = 0; column < columns; column += width)
+        {
+            int wide = Math.Min(width, columns - column);
+            for (int i = 0; i < size; i++)
+            {
+                panel[i] = default;
+                b.Slice(offsets[i] + column, wide).CopyTo(new Span<double>(panel + i, wide));
+            }
+
+            MultiplyPanel(size, size, a, size, panel, product);
+            for (int i = 0; i < size; i++)
+            {
+                new Span<double>(product + i, wide).CopyTo(c[(offsets[i] + column)..]);
+            }
         }
     }
 

@@ -56,6 +56,7 @@ internal static unsafe class Panel
                 // Products and sums are kept apart, since an addition has half the latency of a fused one.
                 for (; row < end; row++, entry += Width)
                 {
+                    Simd.Prefetch(entry + (32 * Width), Width);
                     low += V.Broadcast(*row) * V.Load(entry);
                     high += V.Broadcast(*row) * V.Load(entry + lanes);
                 }

@@ -10,7 +10,10 @@ internal abstract class TileKernel
 {
     public static TileKernel Create(int modes) => Simd.Specialize<TileKernel, Factory>(default, modes);
 
-    /// <summary>Copies [mode][cell] of a field to [mode][width], times factor · scales[cell]. Lanes past the last cell repeat it.</summary>
+    /// <summary>
+    /// Copies [mode][cell] of a field to [mode][width], times factor · scales[cell]. Lanes past the last cell repeat it.
+    /// Meanwhile it fetches the same part of the lines that follow.
+    /// </summary>
     public abstract void Gather(ReadOnlySpan<double> field, int pitch, int lines, int cells, ReadOnlySpan<double> scales, double factor, Span<double> tile, int width);
 
     /// <summary>The reverse of <see cref="Gather"/>.</summary>
@@ -48,7 +51,7 @@ internal abstract class TileKernel
         {
             fixed (double* from = field, scale = scales, to = tile)
             {
-                nint cell = Copy(from, pitch, to, width, lines, cells, scale, factor);
+                nint cell = Copy(from, pitch, to, width, lines, cells, scale, factor, from + (lines * pitch), pitch);
                 for (; cell < width; cell++)
                 {
                     nint source = Math.Min(cell, cells - 1);
@@ -65,7 +68,7 @@ internal abstract class TileKernel
         {
             fixed (double* from = tile, scale = scales, to = field)
             {
-                for (nint cell = Copy(from, width, to, pitch, lines, cells, scale, factor); cell < cells; cell++)
+                for (nint cell = Copy(from, width, to, pitch, lines, cells, scale, factor, to + (lines * pitch), pitch); cell < cells; cell++)
                 {
                     for (nint line = 0; line < lines; line++)
                     {
@@ -188,7 +191,7 @@ internal abstract class TileKernel
 
         // Copies the cells that fill whole registers, and returns how many they are.
         [MethodImpl(Simd.Inline)]
-        private static nint Copy(double* from, nint fromPitch, double* to, nint toPitch, nint lines, nint cells, double* scales, double factor)
+        private static nint Copy(double* from, nint fromPitch, double* to, nint toPitch, nint lines, nint cells, double* scales, double factor, double* ahead, nint aheadPitch)
         {
             nint cell = 0;
             for (; cell + Simd.Count<V>() <= cells; cell += Simd.Count<V>())
@@ -196,6 +199,7 @@ internal abstract class TileKernel
                 V scale = V.Load(scales + cell) * V.Broadcast(factor);
                 for (nint line = 0; line < lines; line++)
                 {
+                    Simd.Prefetch(ahead + (line * aheadPitch) + cell, 1);
                     (V.Load(from + (line * fromPitch) + cell) * scale).Store(to + (line * toPitch) + cell);
                 }
             }

@@ -38,12 +38,10 @@ internal sealed class BlockJacobi : IStepSolver
     {
         Dictionary<(int, int, int), double[]> inverses = _inverses[matrix];
         ReadOnlySpan<int> models = _models[0].AsSpan(_block.First(0), _block.Cells(0));
-        int size = _block.ModesPerCell;
-        Span<int> offsets = stackalloc int[size];
-        x.Span.Clear();
+        Span<int> offsets = stackalloc int[_block.ModesPerCell];
         for (int row = 0; row < _block.Rows; row++)
         {
-            for (int mode = 0; mode < size; mode++)
+            for (int mode = 0; mode < offsets.Length; mode++)
             {
                 offsets[mode] = _block.LineOffset(row, mode);
             }
@@ -61,13 +59,7 @@ internal sealed class BlockJacobi : IStepSolver
                     inverses[key] = inverse = Invert(matrix, [key.Item1, key.Item2, key.Item3]);
                 }
 
-                for (int entry = 0, i = 0; i < size; i++)
-                {
-                    for (int j = 0; j < size; j++)
-                    {
-                        Vectors.Add(inverse[entry++], rhs.Span[(offsets[j] + first)..], x.Slice(offsets[i] + first, count));
-                    }
-                }
+                Gemm.MultiplyLines(inverse, offsets, rhs.Span[first..], x.Span[first..], count);
             }
         }
     }

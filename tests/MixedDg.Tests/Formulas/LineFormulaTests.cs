@@ -23,6 +23,23 @@ public class LineFormulaTests
         }
     });
 
+    [Fact]
+    public void Compiled_loops_give_the_bits_of_the_interpreter() => Gen.Select(Any.Array[1, 40], Points.Array[1, 19]).Check(60, drawn =>
+    {
+        (Sample[] terms, Point[] points) = drawn;
+        string product = string.Concat(Enumerable.Range(1, 7 * terms.Length).Select(i => $" - (x*y + {i})/-(x - {i}*y)"));
+        var line = new LineFormula(string.Join(" + x*y*", terms.Select(term => $"({term.Text})")) + product, Variable.X, 19);
+        double[] xs = [.. points.Select(point => point[Variable.X])], interpreted = new double[xs.Length], compiled = new double[xs.Length];
+        line.Bind(xs, 0.31);
+        line.Evaluate(points[0], [], interpreted);
+        line.Evaluate(At(0, 0.123), [], compiled);
+
+        line.Compile();
+        line.Evaluate(points[0], [], compiled);
+
+        Assert.Equal(interpreted, compiled);
+    });
+
     [Theory]
     [InlineData("sin(x)", -9, 7)]
     [InlineData("cos(x)", -9, 7)]
