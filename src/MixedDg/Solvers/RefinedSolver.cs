@@ -1,3 +1,4 @@
+using MixedDg.Discretization;
 using MixedDg.Kernels;
 using MixedDg.Parallel;
 
@@ -53,12 +54,14 @@ internal sealed class RefinedSolver : IStepSolver
 
     private bool LosesDigits(StepMatrix matrix, Field x)
     {
-        Field trial = _space.NewField();
-        for (int i = 0; i < trial.Length; i++)
+        // It comes from the cells, since not every place in a vector of the eigenbasis is an unknown.
+        Field trial = _space.NewField(), rough = _space.Block.Length == _residual.Length ? _residual : new(_space.Block.Length);
+        for (int i = 0; i < rough.Length; i++)
         {
-            trial.Span[i] = ((uint)i * 2654435761u >> 8) / (double)(1 << 23) - 0.5;
+            rough.Span[i] = TileFormula.Random(_space.Communicator.Rank, i);
         }
 
+        _space.FromCells(rough, trial);
         long before = _solver.Iterations;
         _solver.Solve(matrix, trial, x, 0);
         double error = Correct(matrix, trial, x, 0);

@@ -28,12 +28,12 @@ public class WallCorrectionTests
     [InlineData(Flux.Central, 6)]
     [InlineData(Flux.Central, 14)]
     [InlineData(Flux.Penalty, 14)]
-    public void A_box_clamped_all_round_needs_tens_of_iterations(Flux flux, int cells)
+    public void A_box_clamped_all_round_needs_few_iterations(Flux flux, int cells)
     {
         Simulation simulation = Runs.Finished(
             new Problem { Axes = Boxes.Axes("cc cc cc", cells, 2 * Math.PI), Degree = 3, Flux = flux, Initial = "(sin(x)*sin(y)*sin(z))^2", Time = new(5e-4, 5e-4) });
 
-        Assert.InRange(simulation.LinearIterations, 1, 40);
+        Assert.InRange(simulation.LinearIterations, 1, 20);
     }
 
     [Theory]
