@@ -75,6 +75,10 @@ internal static unsafe class DiagonalLoops
         }
     }
 
+    // Callers go through a vector piece by piece, with other loops in between that would leave the memory idle.
+    [MethodImpl(Simd.Inline)]
+    private static void FetchNextPiece(double* element) => Simd.Prefetch(element + WeightedSum.Piece, 1);
+
     private readonly struct SolveBody(double alpha, double eta, double gamma, double* a, double* rhs, double* x) : ILoopBody
     {
         [MethodImpl(Simd.Inline)]
@@ -105,6 +109,7 @@ internal static unsafe class DiagonalLoops
         public V At<V>(nint i, V sum)
             where V : unmanaged, ILanes<V>
         {
+            FetchNextPiece(u + i);
             V p = V.MultiplyAdd(V.Load(a + i), V.Load(u + i), V.Load(b + i));
             return V.MultiplyAdd(p, p, sum);
         }
@@ -116,6 +121,8 @@ internal static unsafe class DiagonalLoops
         public V At<V>(nint i, V sum)
             where V : unmanaged, ILanes<V>
         {
+            FetchNextPiece(u + i);
+            FetchNextPiece(next + i);
             V symbol = V.Load(a + i), value = V.Load(u + i), p = V.MultiplyAdd(symbol, value, V.Load(b + i));
             V rate = V.SubtractProduct(V.MultiplyAdd(V.Broadcast(growth), value, V.Load(r + i)), V.Broadcast(stiffness) * symbol, p);
             value += rate / V.MultiplyAdd(V.Broadcast(gamma) * symbol, symbol, V.Broadcast(alpha));

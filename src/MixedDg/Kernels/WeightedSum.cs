@@ -123,6 +123,7 @@ internal sealed unsafe class WeightedSum
             V value = default;
             for (Term* term = first; term < end; term++)
             {
+                Simd.Prefetch(term->Values + start + i + Piece, 1);
                 value = V.MultiplyAdd(V.Broadcast(term->Weight), V.Load(term->Values + start + i), value);
             }
 
