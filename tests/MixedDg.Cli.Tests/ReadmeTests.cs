@@ -27,7 +27,7 @@ public partial class ReadmeTests
             target => Assert.True(Path.Exists(target), target));
     }
 
-    private static string Rounded(string text) => LateDigits().Replace(text, "").Trim();
+    private static string Rounded(string text) => TutorialTests.Rounded(text).Trim();
 
     [GeneratedRegex(@"```\w+\n([^`]*)```")]
     private static partial Regex Blocks();
@@ -37,7 +37,4 @@ public partial class ReadmeTests
 
     [GeneratedRegex(@"\]\((?!https:)([^)#]+)")]
     private static partial Regex Links();
-
-    [GeneratedRegex(@"(?<=\.\d{3})\d+")]
-    private static partial Regex LateDigits();
 }

@@ -39,7 +39,7 @@ public partial class TutorialTests
     }
 
     // Digits past the third decimal may depend on the processor.
-    private static string Rounded(string text) => LateDigits().Replace(text, "");
+    internal static string Rounded(string text) => LateDigits().Replace(text, "");
 
     [GeneratedRegex(@"(`(?<file>\w+\.toml)`:\s+)?```(?<kind>\w+)\n(?<body>[^`]*)```")]
     private static partial Regex Blocks();
