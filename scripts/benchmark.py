@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Measures the figures of docs/performance.md, and prints them as Markdown. Run nothing else meanwhile.
 
-The peers need Debian's python3-dolfinx and python3-scipy, and the runs on two ranks need MPICH.
+The peers need Debian's python3-dolfinx and python3-scipy, and libopenblas0-pthread so that MUMPS is not slowed by the
+reference BLAS. The runs on two ranks need MPICH.
 """
 import argparse
 import math
@@ -48,6 +49,7 @@ def peers(program: Path) -> None:
         own = median(lambda: ours(program, case, ANSWERS[case]))
         compare(f"{name}, DOLFINx", own, median(lambda: peer("dolfinx", f"{name} 128 3 {steps}", answer)))
     for points in (512, 96):
+        own = median(lambda: ours(program, PATTERN, ANSWERS[PATTERN]))
         compare(f"swift-hohenberg, cosine transforms at {points}²", own, median(lambda: peer("spectral", f"{points} 100 0.1", RESOLVED_IN_SPACE)))
 
 
