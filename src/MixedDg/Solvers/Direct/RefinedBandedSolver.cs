@@ -33,7 +33,7 @@ internal sealed class RefinedBandedSolver(Representation space, BandedSolver ban
         rhs.Span.CopyTo(_first.Span);
         _second.Span.Clear();
         Invert(matrix, x, _q);
-        double before = double.PositiveInfinity;
+        var refinement = new Refinement();
         while (s * normOfA > WellConditioned)
         {
             // The residuals of α x + η A x + γ P x + s Aᵀ q = rhs and of s A x − q = 0.
@@ -45,12 +45,10 @@ internal sealed class RefinedBandedSolver(Representation space, BandedSolver ban
             Invert(matrix, _first, _second);
             Vectors.Add(1, _second.Span, _q.Span);
             double error = RefinedSolver.Apply(_first, x, scale, space.Communicator);
-            if ((IsApproximate && error > before / 2) || RefinedSolver.IsDone(error, before))
+            if ((IsApproximate && refinement.StallsAt(error)) || refinement.EndsWith(error))
             {
                 return;
             }
-
-            before = error;
         }
     }
 

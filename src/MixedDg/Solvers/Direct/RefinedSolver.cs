@@ -12,9 +12,6 @@ namespace MixedDg.Solvers.Direct;
 /// <remarks>Higham, Accuracy and Stability of Numerical Algorithms, 2nd ed., chapter 12.</remarks>
 internal sealed class RefinedSolver : IStepSolver
 {
-    private const double Accurate = 1e-10;
-    private const double Unacceptable = 1e-6;
-
     private readonly Representation _space;
     private readonly IStepSolver _solver;
     private readonly RecentCache<StepMatrix, Verdict> _verdicts;
@@ -34,16 +31,6 @@ internal sealed class RefinedSolver : IStepSolver
     /// <summary>Trials are left out, since a restart repeats them.</summary>
     public long Iterations => _solver.Iterations - _trialIterations;
 
-    /// <summary>Whether a correction of this relative size, after one of another, ends a refinement.</summary>
-    /// <exception cref="SolverException">It has stalled far from the solution.</exception>
-    public static bool IsDone(double error, double before) =>
-        error > before / 2 && error > Unacceptable
-            ? throw new SolverException(
-                $"the direct solve has a relative error of {error:0.0e+0} from round-off, "
-                    + "which refinement does not reduce. Use fewer cells or a smaller time.step"
-            )
-            : !(error > Accurate && error <= before / 2);
-
     /// <summary>Adds a correction to x, and returns its relative size.</summary>
     public static double Apply(Field correction, Field x, double scale, ICommunicator communicator)
     {
@@ -61,16 +48,10 @@ internal sealed class RefinedSolver : IStepSolver
         Verdict verdict = _verdicts[matrix];
         verdict.Refine ??= LosesDigits(matrix, x);
         _solver.Solve(matrix, rhs, x, scale);
-        double before = double.PositiveInfinity;
-        while (verdict.Refine.Value)
+        var refinement = new Refinement();
+        for (bool isDone = !verdict.Refine.Value; !isDone; )
         {
-            double error = Correct(matrix, rhs, x, scale);
-            if (IsDone(error, before))
-            {
-                return;
-            }
-
-            before = error;
+            isDone = refinement.EndsWith(Correct(matrix, rhs, x, scale));
         }
     }
 
@@ -89,7 +70,7 @@ internal sealed class RefinedSolver : IStepSolver
         _solver.Solve(matrix, trial, x, 0);
         double error = Correct(matrix, trial, x, 0);
         _trialIterations += _solver.Iterations - before;
-        return !(error <= Accurate);
+        return !(error <= Refinement.Accurate);
     }
 
     // One step of refinement; returns its relative size.
