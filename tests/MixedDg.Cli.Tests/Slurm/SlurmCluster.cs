@@ -36,11 +36,13 @@ public sealed class SlurmCluster : IDisposable
         return space;
     }
 
-    internal void CancelAll()
-    {
-        Home.Execute("scancel", "--user=root");
-        AwaitEmptyQueue();
-    }
+    // Slurm forgets a cancellation that comes while a job requeues itself.
+    internal void CancelAll() =>
+        Await(() =>
+        {
+            Home.Execute("scancel", "--user=root");
+            return Queue().Expect(0).Output.Length == 0;
+        });
 
     internal void AwaitEmptyQueue() => Await(() => Queue().Expect(0).Output.Length == 0);
 
