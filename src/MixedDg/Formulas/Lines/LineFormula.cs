@@ -85,7 +85,7 @@ internal sealed class LineFormula
     }
 
     /// <summary>
-    /// Makes later evaluations faster, where the runtime can generate code. Their results stay the same.
+    /// Makes later evaluations faster, where code can be generated. Their results stay the same.
     /// </summary>
     public void Compile() => _loops = FusedLoop.Compile(_tape, _registers, _lineOrder, [_tape.Length - 1]);
 
