@@ -81,7 +81,8 @@ internal sealed class CheckpointWriter : IStateWriter
         }
         catch (Exception exception) when (exception is AgreedIOException or InvalidDataException)
         {
-            file?.Dispose();
+            // The file's room is free only when every rank has closed it, and the failure must still be recorded.
+            ranks.Together(() => file?.Dispose());
             if (ranks.Rank == 0)
             {
                 AtomicFile.Discard(temporary);
