@@ -71,6 +71,7 @@ public class LaplacianTests
     [InlineData(2, 301, 7)]
     [InlineData(3, 320, 5)]
     [InlineData(6, 257, 3)]
+    [InlineData(3, 515, 256)]
     public void On_long_rows_B_is_the_sum_of_its_axes_with_any_threads(int degree, int cells, int rows)
     {
         var random = new Random(degree);

@@ -35,7 +35,10 @@ internal abstract class PlaneKernel
         where M : unmanaged
     {
         private readonly Field _ends = ModeEnd.Table(sizeof(M));
-        private readonly PerWorker<Field> _tiles = new(() => new((3 * sizeof(M) * sizeof(M) * Pitch) + Simd.MostLanes));
+        private readonly bool _streams = Streaming.Pays((long)cells * rows * sizeof(M) * sizeof(M));
+        private readonly PerWorker<Field> _tiles = new(() =>
+            new((((2 * sizeof(M)) + 1) * sizeof(M) * Pitch) + Simd.MostLanes)
+        );
 
         // For each strip, mode in x and register: the sums of the modes in y, and the two traces at the upper face.
         private readonly PerWorker<Field> _waiting = new(() => new((cells + Strip) * sizeof(M) * (sizeof(M) + 2)));
@@ -45,7 +48,6 @@ internal abstract class PlaneKernel
         {
             double* sums = _tiles.Mine.Pointer;
             double* copy = sums + (sizeof(M) * sizeof(M) * Pitch) + Simd.MostLanes;
-            double* unwanted = copy + (sizeof(M) * sizeof(M) * Pitch);
             nint size = cells * sizeof(M) * sizeof(M);
             Field waiting = _waiting.Mine;
             waiting.Span.Clear();
@@ -66,16 +68,14 @@ internal abstract class PlaneKernel
                         Along(cell, shift, copy, sums, from + ahead);
                     }
 
-                    Across(
-                        row,
-                        copy,
-                        sums,
-                        waiting.Pointer + (next * sizeof(M) * (sizeof(M) + 2)),
-                        row > firstRow ? to + cell : unwanted,
-                        row > firstRow ? cells : Pitch,
-                        to + ahead
-                    );
+                    double* parts = waiting.Pointer + (next * sizeof(M) * (sizeof(M) + 2));
+                    Across(row, copy, sums, parts, row > firstRow ? to + cell : null, to + ahead);
                 }
+            }
+
+            if (_streams)
+            {
+                Streaming.Finish();
             }
         }
 
@@ -123,34 +123,42 @@ internal abstract class PlaneKernel
             }
         }
 
+        // Finishes the row before, unless the result is null.
         [MethodImpl(Simd.Hot)]
-        private void Across(
-            int row,
-            double* u,
-            double* sums,
-            double* waiting,
-            double* result,
-            nint pitch,
-            double* ahead
-        )
+        private void Across(int row, double* u, double* sums, double* waiting, double* result, double* ahead)
         {
             var ends = (ModeEnd*)_ends.Pointer;
             int tablePitch = StencilKernel.TablePitch(rows);
             var own = StencilCell<V, M>.Broadcast(alongY.Pointer + Math.Min(row, rows - 1), tablePitch);
             var before = StencilCell<V, M>.Broadcast(alongY.Pointer + Math.Max(0, row - 1), tablePitch);
-            for (nint mode = 0; mode < sizeof(M); mode++, u += Pitch, sums += Pitch, result += pitch, ahead += pitch)
+            double* buffer = u + (sizeof(M) * sizeof(M) * Pitch);
+            bool isDirect = result is not null && !_streams;
+            nint stride = sizeof(M) * cells;
+            for (nint mode = 0, start = 0; mode < sizeof(M); mode++, u += Pitch, sums += Pitch, start += cells)
             {
+                Strided to = isDirect ? new(result + start, stride) : new(buffer, Pitch);
                 for (nint i = 0; i < Strip; i += Simd.Count<V>(), waiting += (sizeof(M) + 2) * Simd.Count<V>())
                 {
-                    Fetch(ahead, sizeof(M) * pitch, i);
+                    if (isDirect)
+                    {
+                        Fetch(ahead + start, stride, i);
+                    }
+
                     own.Follow(
                         before,
                         ends,
                         new(u + i, sizeof(M) * Pitch),
                         new(sums + i, sizeof(M) * Pitch),
                         new(waiting, Simd.Count<V>()),
-                        new(result + i, sizeof(M) * pitch)
+                        to.Moved(i)
                     );
+                }
+
+                for (nint line = 0; line < sizeof(M) && result is not null && _streams; line++)
+                {
+                    // A cache line that two strips share is written in the usual way.
+                    Simd.Prefetch(ahead + start + (line * stride) + Strip, cells % Simd.MostLanes);
+                    Streaming.Copy(to.At(line), result + start + (line * stride), Strip);
                 }
             }
         }
