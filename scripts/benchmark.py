@@ -101,13 +101,13 @@ def main() -> None:
     measures = {**sections, "operator": library("operator", 1), "scaling": library("scaling", 2)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(measures)}; all by default")
-    parser.add_argument("--program", type=Path, help="a published mixeddg; by default this checkout is published")
+    parser.add_argument("--program", type=Path, help="an installed mixeddg; by default this checkout's tool is installed")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(measures):
         parser.error(f"no section is called {min(unknown)}")
-    program = arguments.program or ROOT / "artifacts/benchmark/program/mixeddg"
+    program = arguments.program or ROOT / "artifacts/benchmark/tool/mixeddg"
     if not arguments.program:
-        subprocess.run(["dotnet", "publish", str(ROOT / "src/MixedDg.Cli"), "-c", "Release", "-v", "quiet", "-o", str(program.parent)], check=True, stdout=sys.stderr)
+        subprocess.run([ROOT / "scripts/install-tool.sh", program.parent], check=True, stdout=sys.stderr)
     for name in arguments.sections or measures:
         print(f"\n## {name}\n")
         measures[name](program)

@@ -46,6 +46,7 @@ run_class() { run_tests MixedDg.Cli.Tests -- -explicit only -class "MixedDg.Cli.
 
 install_packages "${cluster_packages[@]}" gcc libc6-dev iproute2 slurmdbd mariadb-server-core mariadb-client-core
 build tests/MixedDg.Cli.Tests
+install_tool || abandon
 for part in "${parts[@]}"; do
     case $part in
         libraries) install_mpis; run_class LibraryTests ;;

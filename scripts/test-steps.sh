@@ -33,16 +33,20 @@ install_packages() {
     fi
 }
 
-# build FOLDER builds the solution or project there, and publishes the program that the tests run.
+# build FOLDER builds the solution or project there.
 build() {
     heading "build"
-    export MIXEDDG_TEST_PROGRAM=$output/program/mixeddg
-    if ! { dotnet build "$1" -c Release -v quiet &&
-        dotnet publish src/MixedDg.Cli -c Release -v quiet -o "$output/program"; }; then
-        echo "0 passed, 1 failed, 0 skipped"
-        exit 1
-    fi
+    dotnet build "$1" -c Release -v quiet || abandon
 }
+
+abandon() {
+    echo "0 passed, 1 failed, 0 skipped"
+    exit 1
+}
+
+# Installs the program that the tests run. It shares no file with the build, so it may go on beside that.
+export MIXEDDG_TEST_PROGRAM=$output/tool/mixeddg
+install_tool() { scripts/install-tool.sh "$output/tool"; }
 
 # run_tests PROJECT [VARIABLE=VALUE...] [-- OPTION...], with the options of xunit
 run_tests() {

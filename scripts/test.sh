@@ -33,9 +33,11 @@ check() {
 
 sources() { find . \( -name .git -o -name bin -o -name obj -o -name artifacts \) -prune -o -type f \( "$@" \) -print | sort; }
 
-install_packages "${cluster_packages[@]}" libopenblas0-pthread gcc libc6-dev \
+install_packages "${cluster_packages[@]}" libopenblas0-pthread gcc libc6-dev qemu-user \
     python3-numpy python3-pandas python3-h5py python3-xarray python3-h5netcdf python3-netcdf4 python3-matplotlib \
     python3-pil chromium python3-vtk9 texlive-latex-base texlive-latex-recommended poppler-utils bsdutils shellcheck flake8 mypy
+install_tool &
+installing=$!
 build .
 
 mapfile -t shell_files < <(sources -name '*.sh' -o -name '*.sbatch' -o -path './.ci/*')
@@ -50,16 +52,17 @@ if [[ ${#python_files[@]} -gt 0 ]]; then
     check mypy --cache-dir "$output/mypy" "${typed_files[@]}"
 fi
 
-# The numerics, also on the paths that other machines take.
+# The numerics, also on the paths that other machines take. In the native program Vector<T> may have 512 bits.
 numerics() {
     run_tests MixedDg.Tests
     run_tests MixedDg.Tests MIXEDDG_VECTOR_BITS=128 MIXEDDG_BLAS=none
     if grep -qs avx512f /proc/cpuinfo; then
-        run_tests MixedDg.Tests MIXEDDG_VECTOR_BITS=256
+        run_tests MixedDg.Tests MIXEDDG_VECTOR_BITS=256 DOTNET_MaxVectorTBitWidth=512
     fi
 }
 
 run_tests MixedDg.Batch.Tests
+wait "$installing" || abandon
 
 # The command's tests run one at a time, and often wait.
 beside numerics

@@ -1,24 +1,33 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using System.Text.RegularExpressions;
 
 namespace MixedDg.Cli.Tests;
 
 /// <summary>
-/// The three ways of docs/install.md, each built from a copy of the sources and tried in an empty folder.
+/// The ways of docs/install.md, each built from a copy of the sources and tried in an empty folder. The test script
+/// installs the native tool.
 /// </summary>
-public sealed partial class InstallationTests(InstallationTests.Clone clone)
-    : IClassFixture<InstallationTests.Clone>,
-        IDisposable
+[Collection(nameof(Clone))]
+public sealed partial class InstallationTests(Clone clone) : IDisposable
 {
     private readonly Workspace _space = new() { Patience = TimeSpan.FromMinutes(5) };
 
     public void Dispose() => _space.Dispose();
 
     [Fact]
-    public void The_tool_installs_from_its_package()
+    public void The_portable_tool_installs_from_its_package()
     {
-        clone.Dotnet("pack", "src/MixedDg.Cli", "-c", "Release", "-o", _space.PathOf("packages"));
+        clone.Dotnet(
+            "pack",
+            "src/MixedDg.Cli",
+            "-c",
+            "Release",
+            "-p:PublishAot=false",
+            "-o",
+            _space.PathOf("packages")
+        );
         _space
             .Execute("dotnet", "tool", "install", "MixedDg.Cli", "--tool-path", "tools", "--source", "packages")
             .Expect(0);
@@ -28,11 +37,35 @@ public sealed partial class InstallationTests(InstallationTests.Clone clone)
     }
 
     [Fact]
+    public void The_native_tool_loads_no_runtime_but_on_a_processor_that_lacks_its_instructions()
+    {
+        Assert.SkipUnless(
+            Checkout.IsInstalled && Avx2.IsSupported,
+            "scripts/test.sh installs it, where there is AVX2."
+        );
+        Assert.Contains(", native", _space.Run("doctor").Expect(0).Output);
+        _space.Run("new", "biharmonic-1d").Expect(0);
+        Outcome native = _space.Execute("env", "-i", "LD_DEBUG=files", _space.Program, "run", "biharmonic-1d.toml");
+        Assert.DoesNotContain("libcoreclr", native.Expect(0).Errors);
+
+        // The emulator ends where the program hands over to dotnet.
+        string[] older = [Tools.Require("qemu-x86_64"), "-cpu", "Nehalem", _space.Program];
+        Assert.Contains(", portable", _space.Execute([.. older, "doctor"]).Expect(0).Output);
+        _space.Execute([.. older, "run", "biharmonic-1d.toml", "--out", "on older"]).Expect(0);
+        Assert.Equal(
+            _space.Summary("results/biharmonic-1d").Numbers("l2_error"),
+            _space.Summary("on older").Numbers("l2_error"),
+            (a, b) => Math.Abs(a - b) <= 1e-12
+        );
+
+        File.Copy(_space.Program, _space.PathOf("alone"));
+        _space.Execute([.. older[..^1], "alone", "doctor"]).Expect(2, "which the processor lacks");
+    }
+
+    [Fact]
     public void The_self_contained_folder_needs_no_installed_runtime()
     {
-        clone.Dotnet("publish", "src/MixedDg.Cli", "-c", "Release", "--self-contained", "-o", _space.PathOf("built"));
-        Directory.Move(_space.PathOf("built"), _space.PathOf("moved here"));
-        _space.Program = _space.PathOf("moved here/mixeddg");
+        _space.Program = Path.Combine(clone.SelfContained, "mixeddg");
 
         AssertWorksAloneAndUnderMpi();
 
@@ -40,7 +73,7 @@ public sealed partial class InstallationTests(InstallationTests.Clone clone)
         string loaded = _space
             .Execute("env", "-i", "LD_DEBUG=files", _space.Program, "run", "biharmonic-1d.toml", "--fresh")
             .Errors;
-        Assert.Contains(_space.PathOf("moved here/libcoreclr.so"), loaded);
+        Assert.Contains(Path.Combine(clone.SelfContained, "libcoreclr.so"), loaded);
         Assert.DoesNotContain(RuntimeEnvironment.GetRuntimeDirectory(), loaded);
         Assert.DoesNotContain("libicu", loaded);
         Assert.DoesNotContain("libmpi", loaded);
@@ -131,34 +164,5 @@ public sealed partial class InstallationTests(InstallationTests.Clone clone)
                 .Output.Split("MIXEDDG=")[1]
                 .Split('\n')[0]
         );
-    }
-
-    /// <summary>What a fresh clone holds of the sources: no bin/ and no obj/.</summary>
-    public sealed class Clone : IDisposable
-    {
-        private readonly Workspace _folder = new() { Patience = TimeSpan.FromMinutes(10) };
-
-        public Clone()
-        {
-            string[] left = ["bin", "obj", ".git", "./artifacts", "./results", "./tests"];
-            _folder
-                .Execute([
-                    "tar",
-                    "-C",
-                    Checkout.Root,
-                    .. left.Select(name => $"--exclude={name}"),
-                    "-cf",
-                    "sources.tar",
-                    ".",
-                ])
-                .Expect(0);
-            _folder.Execute("tar", "-xf", "sources.tar").Expect(0);
-        }
-
-        // The analysers have had their say in the build. A build server would outlive the test and keep its pipes open.
-        public void Dotnet(params string[] arguments) =>
-            _folder.Execute(["dotnet", .. arguments, "--disable-build-servers", "-p:RunAnalyzers=false"]).Expect(0);
-
-        public void Dispose() => _folder.Dispose();
     }
 }

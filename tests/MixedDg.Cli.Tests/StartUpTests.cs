@@ -1,10 +1,11 @@
 namespace MixedDg.Cli.Tests;
 
 /// <summary>
-/// A short run spends most of its time in the runtime, which loads types and compiles what was not precompiled. These
-/// count that work. LINQ over numbers and tuples is what usually adds to it.
+/// A short run of the portable program spends most of its time in the runtime, which loads types and compiles what was
+/// not precompiled. These count that work. LINQ over numbers and tuples is what usually adds to it.
 /// </summary>
-public sealed class StartUpTests : IDisposable
+[Collection(nameof(Clone))]
+public sealed class StartUpTests(Clone clone) : IDisposable
 {
     private const string Named = """equation = { type = "swift-hohenberg", epsilon = 0.3 }""";
     private const string Written = """
@@ -31,7 +32,7 @@ public sealed class StartUpTests : IDisposable
     [InlineData(Written, 270)]
     public void A_short_run_compiles_and_loads_little(string equation, int mostUnoptimised)
     {
-        Assert.SkipUnless(Checkout.IsPublished, "The program is not precompiled; scripts/test.sh publishes it.");
+        _space.Program = Path.Combine(clone.SelfContained, "mixeddg");
         _space.Write(
             "case.toml",
             $$"""

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
@@ -10,6 +11,7 @@ namespace MixedDg.Batch.Arrays;
 /// <summary>The values of an HDF5 dataset or attribute as doubles, whatever their type and byte order.</summary>
 internal sealed class Hdf5Numbers
 {
+    private const string Native = "PureHDF.VOL.Native.";
     private const BindingFlags Members = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     private readonly IH5DataType _type;
@@ -44,6 +46,11 @@ internal sealed class Hdf5Numbers
 
     // PureHDF refuses big-endian numbers, and does not publish a type's byte order. So the order is changed in its
     // description of the type while it reads. If a later version keeps that elsewhere, it refuses them again.
+    [DynamicDependency(DynamicallyAccessedMemberTypes.NonPublicFields, Native + "NativeDataType", "PureHDF")]
+    [DynamicDependency("BitField", Native + "DatatypeMessage", "PureHDF")]
+    [DynamicDependency("ByteOrder", Native + "FixedPointBitFieldDescription", "PureHDF")]
+    [DynamicDependency("ByteOrder", Native + "FloatingPointBitFieldDescription", "PureHDF")]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The members are kept by name.")]
     private double[] As<T>()
         where T : unmanaged, INumberBase<T>
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MixedDg.Batch;
 using MixedDg.Batch.Jobs;
@@ -40,7 +41,8 @@ internal static class DoctorCommand
                 [
                     "MixedDg",
                     $"{Product.Version} on {RuntimeInformation.FrameworkDescription}, "
-                        + $"{RuntimeInformation.RuntimeIdentifier}",
+                        + $"{RuntimeInformation.RuntimeIdentifier}, "
+                        + (RuntimeFeature.IsDynamicCodeSupported ? "portable" : "native"),
                 ],
                 [
                     "host",

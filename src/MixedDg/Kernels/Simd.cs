@@ -24,13 +24,26 @@ internal static class Simd
     /// <summary>The most lanes of any width.</summary>
     public const int MostLanes = 8;
 
-    /// <summary>The widest vector that the processor has and MIXEDDG_VECTOR_BITS allows.</summary>
-    public static readonly int Bits = Environment.GetEnvironmentVariable("MIXEDDG_VECTOR_BITS") switch
+    private static readonly int Allowed = Environment.GetEnvironmentVariable("MIXEDDG_VECTOR_BITS") switch
     {
         "128" => 128,
         not "256" when Vector512.IsHardwareAccelerated && Avx512F.IsSupported => 512,
         _ => Avx2.IsSupported && Fma.IsSupported ? 256 : 128,
     };
+
+    /// <summary>
+    /// The widest vector that the processor has and MIXEDDG_VECTOR_BITS allows. In a native program it is a constant, so
+    /// that kernels are compiled for one width.
+    /// </summary>
+    public static int Bits
+    {
+        [MethodImpl(Inline)]
+        get =>
+            RuntimeFeature.IsDynamicCodeSupported ? Allowed
+            : Avx512F.IsSupported ? 512
+            : Avx2.IsSupported ? 256
+            : 128;
+    }
 
     [MethodImpl(Inline)]
     public static unsafe int Count<V>()

@@ -15,13 +15,13 @@ internal static class Checkout
             .Value!;
 
     /// <summary>
-    /// The published program that the test script names, or else the one built beside the tests, which starts more
+    /// The tool that the test script installs, or else the one built beside the tests, which starts more
     /// slowly.
     /// </summary>
     public static string Program { get; } =
         Environment.GetEnvironmentVariable("MIXEDDG_TEST_PROGRAM") ?? Path.Combine(AppContext.BaseDirectory, "mixeddg");
 
-    public static bool IsPublished => !Program.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
+    public static bool IsInstalled => !Program.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 }

@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace MixedDg.Kernels.Dense;
@@ -36,15 +38,16 @@ internal static class SmallDense
     /// <summary>Overwrites a matrix of size² entries with its inverse, which is not finite if it is singular.</summary>
     public static void Invert(int size, double[] matrix) => Provider.LUInverse(matrix, size);
 
-    // MathNet's own search for a provider would slow the start of every run.
+    // MathNet's own search for a provider would slow the start of every run. A native program can load none.
     private static ILinearAlgebraProvider ChooseProvider()
     {
         string path = Path.Combine(AppContext.BaseDirectory, "MathNet.Numerics.Providers.MKL.dll");
-        return File.Exists(path) && TryUseMkl(path)
+        return RuntimeFeature.IsDynamicCodeSupported && File.Exists(path) && TryUseMkl(path)
             ? LinearAlgebraControl.Provider
             : ManagedLinearAlgebraProvider.Instance;
     }
 
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A native program does not come here.")]
     private static bool TryUseMkl(string path)
     {
         try

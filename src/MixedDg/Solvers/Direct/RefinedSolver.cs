@@ -49,7 +49,8 @@ internal sealed class RefinedSolver : IStepSolver
         verdict.Refine ??= LosesDigits(matrix, x);
         _solver.Solve(matrix, rhs, x, scale);
         var refinement = new Refinement();
-        for (bool isDone = !verdict.Refine.Value; !isDone; )
+        bool isDone = !verdict.Refine.Value;
+        while (!isDone)
         {
             isDone = refinement.EndsWith(Correct(matrix, rhs, x, scale));
         }
