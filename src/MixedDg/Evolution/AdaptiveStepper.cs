@@ -190,7 +190,7 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
         bool cut = step.Size < SizeAt(Level);
         int rise =
             !mayLengthen ? 0
-            : Scheme is ImplicitScheme ? 2 * _rungs
+            : Scheme is ImplicitScheme or ExponentialScheme ? 2 * _rungs
             : _rungs;
         int level = Math.Min(LevelOf(attempt.Factor * step.Size), Level + rise);
 
