@@ -79,12 +79,15 @@ internal sealed class EigenTransform
     /// <summary>Whether <see cref="Project"/> serves a rule of so many Gauss points along each axis of a cell.</summary>
     public bool ReachesPoints(int points) => _bases.All(basis => basis.Axis.HasFft && basis.Axis.Modes == points);
 
-    /// <summary>The projection of a polynomial of u, without the way over the cells. The two fields must differ.</summary>
-    public void Project(PointPolynomial polynomial, Field u, Field result)
+    /// <summary>Room for a <see cref="PointMap"/>'s slopes.</summary>
+    public Field NewSlopes() => new(checked(Panel.Count(_rows) * Panel.Width * _bases[0].Axis.Length));
+
+    /// <summary>The projection of a map of u's values, without the way over the cells. The two fields must differ.</summary>
+    public void Project(PointMap map, Field u, Field result)
     {
         _nodal ??= [.. _bases.Select(basis => basis.CreateNodalTransform())];
         BackwardAcross(_nodal, u);
-        _nodal[0].ThroughPoints(polynomial, Panels(u), Panels(result), _rows);
+        _nodal[0].ThroughPoints(map, Panels(u), Panels(result), _rows);
         ForwardAcross(_nodal, result);
     }
 

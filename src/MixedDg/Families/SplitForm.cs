@@ -76,7 +76,7 @@ internal sealed class SplitForm(Operators operators, Notices notices) : ISplitFo
         {
             if (_nodal is not null && u != _start)
             {
-                operators.Space.Diagonal!.Transform.Project(_nodal, u, remainder);
+                operators.Space.Diagonal!.Transform.Project(new(_nodal), u, remainder);
             }
             else
             {

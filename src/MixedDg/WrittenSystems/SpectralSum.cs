@@ -17,6 +17,7 @@ internal sealed class SpectralSum
     private readonly List<Part> _linear;
     private readonly List<Part> _transformed;
     private readonly List<PointPolynomial?> _polynomials;
+    private readonly Field?[] _slopes;
     private readonly List<Field> _constants = [];
     private readonly PointKernel _weights;
     private readonly WeightedSum _sum = new();
@@ -42,6 +43,7 @@ internal sealed class SpectralSum
                 ? PointPass.PolynomialOf(term.Node)
                 : null
         );
+        _slopes = new Field?[_polynomials.Count];
         IsNodal = !_polynomials.Contains(null) && form.Constant.TrueForAll(term => !term.Weight.HasAtoms);
         var groups = form.Constant.GroupBy(term => term.Weight).ToList();
         _weights = PointKernel.OfNumbers(groups.ConvertAll(group => group.Key));
@@ -56,6 +58,18 @@ internal sealed class SpectralSum
         }
     }
 
+    /// <summary>What an evaluation without a program finds.</summary>
+    public enum Goal
+    {
+        Value,
+
+        /// <summary>The value, and the slopes for later changes.</summary>
+        Linearisation,
+
+        /// <summary>The Jacobian's product with a vector.</summary>
+        Change,
+    }
+
     /// <summary>Whether it needs no program, since all that it transforms are polynomials of single fields.</summary>
     public bool IsNodal { get; }
 
@@ -66,13 +80,15 @@ internal sealed class SpectralSum
     /// <param name="context">The rank's part of the equation.</param>
     /// <param name="own">Replaces the multiplier of the field itself, unless it is null.</param>
     /// <param name="result">Another vector.</param>
+    /// <param name="goal">With a program, the value.</param>
     public void Evaluate(
         Field vector,
         GraphProgram? program,
         double time,
         RateContext context,
         OwnTerm? own,
-        Field result
+        Field result,
+        Goal goal
     )
     {
         Field part = result.Part(_field, _fields);
@@ -88,7 +104,9 @@ internal sealed class SpectralSum
             if (program is null)
             {
                 Field state = vector.Part(node.Operands[0].Form.Index, _fields);
-                _basis.Diagonal!.Transform.Project(_polynomials[index]!, state, term);
+                EigenTransform transform = _basis.Diagonal!.Transform;
+                Field? slopes = goal == Goal.Value ? null : _slopes[index] ??= transform.NewSlopes();
+                transform.Project(new(goal == Goal.Change ? null : _polynomials[index], slopes), state, term);
             }
             else
             {
@@ -115,7 +133,7 @@ internal sealed class SpectralSum
 
         _mean?.Set(part, 0);
         own?.Table?.AddProduct(vector.Part(_field, _fields), part);
-        if (_constants.Count > 0)
+        if (_constants.Count > 0 && goal != Goal.Change)
         {
             _weights.Bind(time, context.Machine.Numbers);
             _sum.Clear();

@@ -74,8 +74,18 @@ internal sealed class WrittenRate : IRateForm
 
     public (long Linear, long Nonlinear) Iterations => (_solver?.LinearIterations ?? 0, _solver?.Iterations ?? 0);
 
+    // A linear equation's is applied without having been moved to a point.
+    private bool HasNodalJacobian => _isNodal && !IsLinear;
+
     public void FindRate(Field u, double time, Field rate, bool linearises)
     {
+        if (HasNodalJacobian)
+        {
+            _context.States.Changed(u);
+            Sum(_rates, null, u, time, null, rate, linearises ? SpectralSum.Goal.Linearisation : default);
+            return;
+        }
+
         GraphProgram program = linearises
             ? _samplingProgram ??= new(
                 _context.Machine,
@@ -107,6 +117,12 @@ internal sealed class WrittenRate : IRateForm
 
     public void ApplyJacobian(Field v, double time, Field result)
     {
+        if (HasNodalJacobian)
+        {
+            Sum(_rates, null, v, time, null, result, SpectralSum.Goal.Change);
+            return;
+        }
+
         _changes ??= [.. _equation.Changes.Select((form, field) => new SpectralSum(form, field, _context))];
         _changeProgram ??= new GraphProgram(_context.Machine, _equation.RootsOf(_equation.Changes));
         _context.Run(_changeProgram, v, time, isState: false);
@@ -158,12 +174,13 @@ internal sealed class WrittenRate : IRateForm
         Field vector,
         double time,
         SpectralSum.OwnTerm[]? own,
-        Field result
+        Field result,
+        SpectralSum.Goal goal = default
     )
     {
         for (int field = 0; field < sums.Length; field++)
         {
-            sums[field].Evaluate(vector, program, time, _context, own?[field], result);
+            sums[field].Evaluate(vector, program, time, _context, own?[field], result, goal);
         }
     }
 }

@@ -95,7 +95,7 @@ public sealed class QuadratureTests
         term.Project(cells, null, cells);
         basis.FromCells(cells, expected);
 
-        basis.Transform.Project(new(new Field(term.Coefficients!), term.Origin), u, actual);
+        basis.Transform.Project(new(new(new Field(term.Coefficients!), term.Origin)), u, actual);
 
         Vectors.Add(-1, expected.Span, actual.Span);
         return ranks.Norm(actual) / ranks.Norm(expected);

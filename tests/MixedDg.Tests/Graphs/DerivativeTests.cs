@@ -15,21 +15,30 @@ public class DerivativeTests
     public void The_Jacobian_of_a_random_system_is_the_difference_quotient_of_its_rates(int seed)
     {
         var equation = new RandomEquation(seed);
-        var probe = new Probe(Manufactured.Problem(equation.Text, equation.Walls, 4, 1 + (seed % 3)), seed);
-        IRateForm form = probe.System.Rates!;
-        Field result = probe.System.States.NewField();
-        double[] Rate(double shift)
-        {
-            form.FindRate(probe.At(shift), 0.03, result, linearises: shift == 0);
-            return result.Span.ToArray();
-        }
 
-        double[] quotient = [.. Rate(1e-6).Zip(Rate(-1e-6), (after, before) => (after - before) / 2e-6)];
-        Rate(0);
-        form.ApplyJacobian(probe.Direction, 0.03, result);
-
-        Runs.AssertClose(quotient, result.Span.ToArray(), 1e-6, equation.ToString());
+        AssertJacobian(
+            Manufactured.Problem(equation.Text, equation.Walls, 4, 1 + (seed % 3)),
+            seed,
+            equation.ToString()
+        );
     }
+
+    // With k + 1 points, polynomials of single fields and their slopes are taken inside the transform.
+    [Theory]
+    [InlineData("u_t = lap(u^3 - u - lap(u)) + sin(x + t); initial.u = 2 + sin(x)", "nn", 3)]
+    [InlineData("u_t = -lap(lap(u)) + u^2 - (u - 1)^4; initial.u = 0.5 + sin(x + y)", "hh pp", 4)]
+    [InlineData("u_t = lap(u) - u^3; initial.u = x*y - z", "pp hh nn", 2)]
+    [InlineData("u_t = lap(u) - u^3 + v^2; v_t = lap(v + u^2) - u; initial.u = x; initial.v = cos(y)", "nn pp", 5)]
+    public void So_is_the_Jacobian_of_polynomials_on_the_fewest_points(string text, string walls, int degree) =>
+        AssertJacobian(
+            Texts.Problem(text, walls, 5, new(1)) with
+            {
+                Degree = degree,
+                Quadrature = degree + 1,
+            },
+            1,
+            text
+        );
 
     [Theory]
     [InlineData($"(u^2 - 1)^2/4 + {Slope2}/2", "hn pp")]
@@ -53,6 +62,24 @@ public class DerivativeTests
         probe.System.Rates!.FindRate(probe.At(0), 0, rate, linearises: false);
 
         Assert.Equal(1, (Energy(-1e-5) - Energy(1e-5)) / 2e-5 / Vectors.Dot(rate.Span, probe.Direction.Span), 1e-6);
+    }
+
+    private static void AssertJacobian(Problem problem, int seed, string context)
+    {
+        var probe = new Probe(problem, seed);
+        IRateForm form = probe.System.Rates!;
+        Field result = probe.System.States.NewField();
+        double[] Rate(double shift)
+        {
+            form.FindRate(probe.At(shift), 0.03, result, linearises: shift == 0);
+            return result.Span.ToArray();
+        }
+
+        double[] quotient = [.. Rate(1e-6).Zip(Rate(-1e-6), (after, before) => (after - before) / 2e-6)];
+        Rate(0);
+        form.ApplyJacobian(probe.Direction, 0.03, result);
+
+        Runs.AssertClose(quotient, result.Span.ToArray(), 1e-6, context);
     }
 
     /// <summary>A state near a run's initial one, and a random direction from it.</summary>

@@ -137,7 +137,7 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
         );
 
     // Each line moves up by one as its values are mapped, since the FFT wants them in another order than it gave them.
-    protected override void ThroughPoints(PointPolynomial polynomial, Complex<V>* eigen, int count)
+    protected override void ThroughPoints(PointPolynomial? polynomial, Complex<V>* slopes, Complex<V>* eigen, int count)
     {
         Unmix(eigen, _plan.Rows, Length);
         double* used = stackalloc double[Lanes];
@@ -150,43 +150,20 @@ internal sealed unsafe class FourierTransform<V, M> : BatchedLineTransform<V>
         {
             Complex<V>* line = Cells + (mode * _pitch);
             _fft.Transform(line);
-            Map(polynomial, line, line + _pitch, *(Complex<V>*)used);
+            var values = new PointLine<V>(line, line + _pitch, _positions, _plan.SineParity == 0);
+            if (polynomial is null)
+            {
+                values.Multiply(slopes + (mode * _cells));
+            }
+            else
+            {
+                values.Apply(polynomial, *(Complex<V>*)used, slopes is null ? null : slopes + (mode * _cells));
+            }
+
             _fft.Transform(line + _pitch);
         }
 
         Mix(Cells + _pitch, eigen, _plan.Rows, Length);
-    }
-
-    // Idle lanes stay 0, because a complex transform mixes each with a line in use.
-    [MethodImpl(Simd.Hot)]
-    private void Map(PointPolynomial polynomial, Complex<V>* from, Complex<V>* to, in Complex<V> used)
-    {
-        double* first = polynomial.Coefficients.Pointer;
-        double* top = first + polynomial.Coefficients.Length - 1;
-        V shift = V.Broadcast(-polynomial.Origin);
-        V sign = V.Broadcast(1);
-        Complex<V> weight = used;
-        int[] positions = _positions;
-        for (int index = 0, odd = _plan.SineParity == 0 ? (_cells + 1) / 2 : -1; index < positions.Length; index++)
-        {
-            if (index == odd)
-            {
-                sign = V.Broadcast(-1);
-                weight = weight.Times(sign);
-            }
-
-            V one = V.MultiplyAdd(from[index].Real, sign, shift);
-            V other = V.MultiplyAdd(from[index].Imaginary, sign, shift);
-            V ofOne = V.Broadcast(*top);
-            V ofOther = ofOne;
-            for (double* coefficient = top - 1; coefficient >= first; coefficient--)
-            {
-                ofOne = V.MultiplyAdd(ofOne, one, V.Broadcast(*coefficient));
-                ofOther = V.MultiplyAdd(ofOther, other, V.Broadcast(*coefficient));
-            }
-
-            new Complex<V>(ofOne * weight.Real, ofOther * weight.Imaginary).Store(to + positions[index]);
-        }
     }
 
     // Between the even and odd parts at a point, and the values there and at its mirror image; either way.

@@ -26,9 +26,9 @@ internal abstract class LineTransform
 
     /// <summary>
     /// For a plan with <see cref="FourierPlan.Sampling"/>: takes panels as <see cref="AlongRows"/> does to the points,
-    /// applies a polynomial there and returns, while a batch is in the cache. The two fields may be one.
+    /// applies a map there and returns, while a batch is in the cache. The two fields may be one.
     /// </summary>
-    public virtual void ThroughPoints(PointPolynomial polynomial, Field from, Field to, int lines) =>
+    public virtual void ThroughPoints(PointMap map, Field from, Field to, int lines) =>
         throw new NotSupportedException();
 }
 
@@ -83,15 +83,19 @@ internal abstract unsafe class BatchedLineTransform<V> : LineTransform
         Team.For(ref job, outer * inner * (Panel.Width / Lanes), (long)outer * inner * Panel.Width * Length * Work);
     }
 
-    public sealed override void ThroughPoints(PointPolynomial polynomial, Field from, Field to, int lines)
+    public sealed override void ThroughPoints(PointMap map, Field from, Field to, int lines)
     {
-        var job = new PointsJob(_twins, polynomial, from, to, lines);
+        var job = new PointsJob(_twins, map, from, to, lines);
         Team.For(ref job, (lines + Lanes - 1) / Lanes, 2L * lines * Length * Work);
     }
 
     /// <summary>The same for one batch, of which so many lanes are in use.</summary>
-    protected virtual void ThroughPoints(PointPolynomial polynomial, Complex<V>* eigen, int count) =>
-        throw new NotSupportedException();
+    protected virtual void ThroughPoints(
+        PointPolynomial? polynomial,
+        Complex<V>* slopes,
+        Complex<V>* eigen,
+        int count
+    ) => throw new NotSupportedException();
 
     /// <summary>The same transform with buffers of its own.</summary>
     protected abstract BatchedLineTransform<V> Twin();
@@ -188,7 +192,7 @@ internal abstract unsafe class BatchedLineTransform<V> : LineTransform
 
     private readonly struct PointsJob(
         PerWorker<BatchedLineTransform<V>> twins,
-        PointPolynomial polynomial,
+        PointMap map,
         Field from,
         Field to,
         int lines
@@ -204,7 +208,8 @@ internal abstract unsafe class BatchedLineTransform<V> : LineTransform
                 int count = (int)Math.Min(Lanes, lines - line);
                 nint offset = line * Panel.Width;
                 LineBatch<V>.MoveAlong(true, from.Pointer + offset, Panel.Width, stride, count, mine._inOrder, buffer);
-                mine.ThroughPoints(polynomial, buffer, count);
+                double* slopes = map.Slopes is null ? null : map.Slopes.Pointer + (line * mine.Length);
+                mine.ThroughPoints(map.Polynomial, (Complex<V>*)slopes, buffer, count);
                 mine._eigen.Slice(mine.Length * Lanes, (mine._inOrder.Length - mine.Length) * Lanes).Clear();
                 LineBatch<V>.MoveAlong(false, to.Pointer + offset, Panel.Width, stride, count, mine._inOrder, buffer);
             }

@@ -27,14 +27,13 @@ internal sealed class Gmres(int length, int restart, ICommunicator communicator)
     public double Solve(Action<Field, Field> apply, Field rhs, Field x, double tolerance, int limit)
     {
         Vectors.Clear(x.Span);
-        Vectors.Copy(rhs.Span, Vector(0).Span);
         double first = communicator.Norm(rhs);
         double residual = first;
         int done = 0;
         Amplification = 0;
         while (residual > tolerance * first && done < limit)
         {
-            Vectors.Scale(1 / residual, Vector(0).Span, Vector(0).Span);
+            Vectors.Scale(1 / residual, (done == 0 ? rhs : Vector(0)).Span, Vector(0).Span);
             _residual[0] = residual;
             int count = 0;
             for (; count < restart && residual > tolerance * first && done < limit; count++, done++, Iterations++)
@@ -83,8 +82,7 @@ internal sealed class Gmres(int length, int restart, ICommunicator communicator)
                 _sum.Add(-products[i], _basis[i]);
             }
 
-            _sum.AddTo(newest);
-            column[^1] = communicator.Norm(newest);
+            column[^1] = Math.Sqrt(communicator.Total(_sum.Add(1, newest).CopyTo(newest)));
             if (column[^1] > 0.1 * Math.Sqrt(products[^1]))
             {
                 break;
