@@ -25,6 +25,9 @@ internal sealed class Allowance(IDiscreteSystem system, double tolerance)
             .Select(field => 1e-3 * system.Signals.Reach(field) * Math.Sqrt(system.States.Block.Volume)),
     ];
 
+    private Field? _softened;
+    private int[]? _velocities;
+
     /// <summary>Measures the state at the start of a step.</summary>
     public void Begin(Field u, double norm, bool mayGrow)
     {
@@ -41,8 +44,6 @@ internal sealed class Allowance(IDiscreteSystem system, double tolerance)
             }
         }
     }
-
-    private Field? _softened;
 
     public double Size(int field) => _sizes[field];
 
@@ -97,10 +98,13 @@ internal sealed class Allowance(IDiscreteSystem system, double tolerance)
         IRateForm rates = system.Rates!;
         _softened ??= _states.NewField();
         Vectors.Clear(_softened.Span);
-        int[] velocities = [.. Enumerable.Range(0, _sizes.Length).Where(field => rates.PositionOf(field) != field)];
-        Array.ForEach(velocities, field => _states.Part(error, field).Span.CopyTo(_states.Part(_softened, field).Span));
+        foreach (int field in _velocities ??= FindVelocities())
+        {
+            Vectors.Copy(_states.Part(error, field).Span, _states.Part(_softened, field).Span);
+        }
+
         rates.Precondition(step / 4, _softened);
-        foreach (int field in velocities)
+        foreach (int field in _velocities)
         {
             Vectors.Copy(_states.Part(_softened, field).Span, _states.Part(error, field).Span);
             _allowed[field] = Math.Max(_allowed[field], _allowed[rates.PositionOf(field)] / step);
@@ -124,6 +128,9 @@ internal sealed class Allowance(IDiscreteSystem system, double tolerance)
 
         return double.IsNaN(ratio) ? double.PositiveInfinity : ratio;
     }
+
+    private int[] FindVelocities() =>
+        [.. Enumerable.Range(0, _sizes.Length).Where(field => system.Rates!.PositionOf(field) != field)];
 
     // A field need not be much more accurate than the errors in those that drive it leave it.
     private double Driven(int field, double step)

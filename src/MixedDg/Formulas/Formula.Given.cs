@@ -12,9 +12,7 @@ public sealed partial class Formula
     internal bool HasGiven { get; }
 
     /// <summary>Whether it is random, or holds an array that is as rough.</summary>
-    internal bool IsNoisy =>
-        DependsOn(Variable.Random)
-        || (HasGiven && GivenNodes().Exists(node => node.Function is GridFunction { Spline.IsRough: true }));
+    internal bool IsNoisy { get; }
 
     /// <summary>A function of x, such as initial data that no text can state. Its derivatives are not known.</summary>
     /// <param name="function">Called many times, at points of the domain; it must always give the same values.</param>

@@ -26,6 +26,7 @@ public sealed partial class Formula : IEquatable<Formula>
             operation == Operation.Variable ? MaskOf(Variable)
             : IsAtom ? MaskOf(Variable.U)
             : 0;
+        IsNoisy = Variables == MaskOf(Variable.Random) || function is GridFunction { Spline.IsRough: true };
         IsPinned = operation == Operation.Pinned;
         ulong content = function?.Digest ?? BitConverter.DoubleToUInt64Bits(value);
         _digestLow = Noise.Mix(content ^ Noise.Mix((ulong)operation + 1));
@@ -35,6 +36,7 @@ public sealed partial class Formula : IEquatable<Formula>
             Variables |= operand.Variables;
             IsPinned |= operand.IsPinned;
             HasGiven |= operand.HasGiven;
+            IsNoisy |= operand.IsNoisy;
             Depth = Math.Max(Depth, operand.Depth + 1);
             WrittenSize += operand.WrittenSize;
             _digestLow = Noise.Mix(_digestLow + Noise.Mix(operand._digestLow ^ _digestHigh));

@@ -72,6 +72,13 @@ internal sealed class WrittenRate : IRateForm
     public StageSolver Solver =>
         _solver ??= new StageSolver(this, _context.States.Length, _context.States.Count, _context.States.Communicator);
 
+    /// <summary>The solver's, which exponential steps need not make for this.</summary>
+    public double Amplification
+    {
+        get => _solver?.Amplification ?? 1;
+        set => (value == 1 ? _solver : Solver)?.Amplification = value;
+    }
+
     public (long Linear, long Nonlinear) Iterations => (_solver?.LinearIterations ?? 0, _solver?.Iterations ?? 0);
 
     // A linear equation's is applied without having been moved to a point.

@@ -97,7 +97,7 @@ internal sealed class WrittenSystem : IDiscreteSystem
     {
         _rate.Coefficients.Save(scalars);
         _rate.Split.Save(scalars);
-        scalars["amplification"] = _rate.Solver.Amplification;
+        scalars["amplification"] = _rate.Amplification;
         return [];
     }
 
@@ -106,7 +106,7 @@ internal sealed class WrittenSystem : IDiscreteSystem
         _measured = null;
         _rate.Coefficients.Restore(scalars);
         _rate.Split.Restore(scalars);
-        _rate.Solver.Amplification = scalars.GetValueOrDefault("amplification", 1);
+        _rate.Amplification = scalars.GetValueOrDefault("amplification", 1);
         return [];
     }
 

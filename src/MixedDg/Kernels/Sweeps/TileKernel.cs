@@ -221,8 +221,8 @@ internal abstract class TileKernel
             {
                 for (nint i = 0; i < inner; i += Simd.Count<V>())
                 {
-                    HalfModes<V, M, Even> even = default;
-                    HalfModes<V, M, Odd> odd = default;
+                    HalfModes<V, M, Even>.Clear(out HalfModes<V, M, Even> even);
+                    HalfModes<V, M, Odd>.Clear(out HalfModes<V, M, Odd> odd);
                     double* low = from + i;
                     double* high = low + length - inner;
                     double* row = first;
