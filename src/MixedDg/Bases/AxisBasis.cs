@@ -70,13 +70,13 @@ internal sealed class AxisBasis
         return values;
     }
 
-    public LineTransform CreateTransform(bool modeMajor) =>
-        _plan?.CreateTransform(modeMajor)
+    public LineTransform CreateTransform(bool modeMajor, bool isForOneLine = false) =>
+        _plan?.CreateTransform(modeMajor, isForOneLine)
         ?? DenseTransform.Create(_factors ??= new Butterfly(_vectors, Values.Span), Axis.Modes, modeMajor);
 
     /// <summary>The transform to values at k + 1 Gauss points in each cell, for an axis that has an FFT.</summary>
-    public LineTransform CreateNodalTransform() =>
-        (_nodal ??= NodalWaves.Of(_plan!, Axis.Mesh.LargestWidth)).CreateTransform(modeMajor: false);
+    public LineTransform CreateNodalTransform(bool isForOneLine) =>
+        (_nodal ??= NodalWaves.Of(_plan!, Axis.Mesh.LargestWidth)).CreateTransform(modeMajor: false, isForOneLine);
 
     /// <summary>Mixes every bit of the basis into a digest.</summary>
     public ulong Digest(ulong digest)

@@ -36,7 +36,7 @@ internal sealed class EigenTransform
         for (int axis = 0; axis < bases.Count; axis++)
         {
             axes[axis] = bases[axis].Axis;
-            _lines[axis] = bases[axis].CreateTransform(modeMajor: axis == 0);
+            _lines[axis] = bases[axis].CreateTransform(modeMajor: axis == 0, isForOneLine: bases.Count == 1);
         }
 
         _layout = new EigenLayout(axes, grid);
@@ -85,7 +85,7 @@ internal sealed class EigenTransform
     /// <summary>The projection of a map of u's values, without the way over the cells. The two fields must differ.</summary>
     public void Project(PointMap map, Field u, Field result)
     {
-        _nodal ??= [.. _bases.Select(basis => basis.CreateNodalTransform())];
+        _nodal ??= [.. _bases.Select(basis => basis.CreateNodalTransform(isForOneLine: _bases.Count == 1))];
         BackwardAcross(_nodal, u);
         _nodal[0].ThroughPoints(map, Panels(u), Panels(result), _rows);
         ForwardAcross(_nodal, result);

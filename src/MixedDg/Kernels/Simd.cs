@@ -68,7 +68,8 @@ internal static class Simd
             _ => Specialize<T, TFactory, Lanes128>(factory, modes),
         };
 
-    private static T Specialize<T, TFactory, V>(TFactory factory, int modes)
+    /// <summary>The same for a given width.</summary>
+    public static T Specialize<T, TFactory, V>(TFactory factory, int modes)
         where TFactory : struct, IKernelFactory<T>
         where V : unmanaged, ILanes<V> =>
         modes switch

@@ -38,6 +38,23 @@ public class EigenTransformTests
         Assert.Equal(plain, ApplyB(plan, u, [Routing.Plain, Relays()]));
     }
 
+    [Theory]
+    [InlineData("pp", 1200)]
+    [InlineData("nn", 1031)]
+    [InlineData("hh", 1120)]
+    public void One_long_line_diagonalises_B_too(string walls, int cells)
+    {
+        var random = new Random(cells);
+        FamilyPlan plan = Plan([Boxes.Axis(walls, cells)], [1]);
+        double[] u = [.. Enumerable.Range(0, (int)plan.Unknowns).Select(_ => random.NextDouble() - 0.5)];
+
+        double[] stencil = OnRanks.Apply(plan, u, (_, alone, ranks) =>
+            (x, y) => new Laplacian(plan.Axes, 0, alone, ranks).Apply(x, y, transposed: false)
+        );
+
+        Runs.AssertClose(stencil, ApplyB(plan, u, []), 1e-12);
+    }
+
     [Fact]
     public void Relays_cut_the_messages_and_send_nothing_more_between_hosts()
     {

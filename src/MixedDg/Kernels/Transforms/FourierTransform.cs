@@ -18,6 +18,8 @@ namespace MixedDg.Kernels.Transforms;
 /// </param>
 internal sealed record FourierPlan(int Cells, int Modes, int? SineParity, Field Mixing, int[] Rows)
 {
+    private const int LongLine = 2048;
+
     /// <summary>
     /// If given, the side of the cells holds values at points, and this takes the place of the mixing on the way to them.
     /// In each pair of modes, the sum and the difference then stand for a point and its mirror image; in the odd cells
@@ -26,8 +28,11 @@ internal sealed record FourierPlan(int Cells, int Modes, int? SineParity, Field 
     public Field? Sampling { get; init; }
 
     /// <summary>A line is ordered [mode][cell] if <paramref name="modeMajor"/>, and else [cell][mode].</summary>
-    public LineTransform CreateTransform(bool modeMajor) =>
-        Simd.Specialize<LineTransform, Factory>(new(this, modeMajor), Modes);
+    /// <remarks>A long line that comes alone takes the narrowest batch, since idle lanes would overfill the cache.</remarks>
+    public LineTransform CreateTransform(bool modeMajor, bool isForOneLine) =>
+        isForOneLine && Cells * Modes >= LongLine
+            ? Simd.Specialize<LineTransform, Factory, Lanes64>(new(this, modeMajor), Modes)
+            : Simd.Specialize<LineTransform, Factory>(new(this, modeMajor), Modes);
 
     private readonly struct Factory(FourierPlan plan, bool modeMajor) : IKernelFactory<LineTransform>
     {
