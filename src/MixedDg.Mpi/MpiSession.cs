@@ -90,7 +90,15 @@ internal sealed class MpiSession
     }
 
     /// <summary>Ends every rank, for an error that only this one has met. Alone, it returns.</summary>
-    public void Abort(int exitCode) => _binding?.Abort(exitCode);
+    public void Abort(int exitCode)
+    {
+        if (_binding is not null)
+        {
+            // MPICH's launcher drops what it has not yet passed on, which would be the error's message.
+            Thread.Sleep(TimeSpan.FromSeconds(0.5));
+            _binding.Abort(exitCode);
+        }
+    }
 
     private static string Tasks(Launcher launcher) => launcher.Size is { } size ? $"{size} tasks" : "several tasks";
 
