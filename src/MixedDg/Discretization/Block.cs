@@ -7,9 +7,9 @@ namespace MixedDg.Discretization;
 /// One rank's cells. A field on it is stored [cz][mz][cy][my][mx][cx], for cells c and Legendre modes m, so that
 /// a register holds one mode of neighbouring cells. Axes beyond the dimension have one cell and one mode.
 /// </summary>
-internal sealed class Block(IReadOnlyList<AxisMesh> meshes, int degree, IReadOnlyList<Interval> cells)
+internal sealed class Block(AxisMesh[] meshes, int degree, Interval[] cells)
 {
-    public int Dimension { get; } = meshes.Count;
+    public int Dimension { get; } = meshes.Length;
 
     public int Degree => degree;
 
