@@ -50,7 +50,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("check", "100000")]
     public void A_run_that_does_not_fit_says_how_many_ranks_would_do(string command, string cells)
     {
-        _space.Environment["DOTNET_GCHeapHardLimit"] = "40000000";
+        _space.Environment["DOTNET_GCHeapHardLimit"] = "0x40000000";
         string[] large = ["sine.toml", "--set", "domain.y=[0,1]", "--set", $"mesh.cells={cells}"];
 
         Outcome refusal = _space.Run([command, .. large]);
