@@ -13,10 +13,11 @@ from typing import Callable
 
 from races import races
 from tables import header, row
-from timing import ROOT, Answer, Timing, execute, ours, peer, side_by_side
+from timing import ROOT, Answer, execute, ours, peer, side_by_side
 
 HINGED, CLAMPED, PATTERN = (f"benchmarks/{name}" for name in ("hinged", "clamped", "swift-hohenberg"))
 WRITTEN = "benchmarks/race-crystal"
+TINY, TINY_LABEL, TINY_SETTINGS = "paper/biharmonic-1d", "1D, 40 cells, 100 steps", ["mesh.degree=2", "mesh.cells=40", "time.step=0.01"]
 
 # From an independent implementation with assembled matrices.
 ANSWERS = {HINGED: Answer("l2_error", 1.7593e-7, 0.01), CLAMPED: Answer("l2_error", 1.2021e-7, 0.01), PATTERN: Answer("l2_norm", 35.0296522669, 1e-8)}
@@ -50,22 +51,29 @@ def cores(program: Path) -> None:
         one, *others = side_by_side(run, partial(run, 2), partial(run, 2, ["mpiexec.mpich", "-bind-to", "core", "-n", "2"]))
         gains = [gain for two in others for gain in (one.seconds / two.seconds, one.step_nanoseconds / two.step_nanoseconds)]
         row(Path(case).name, f"{one.seconds:.2f} s", *(f"{gain:.2f}×" for gain in gains))
-    run = partial(ours, program, "paper/biharmonic-1d", [error_below(1e-4)], ["mesh.degree=2", "mesh.cells=40", "time.step=0.01"])
+    run = partial(ours, program, TINY, [error_below(1e-4)], TINY_SETTINGS)
     one, two = side_by_side(run, partial(run, 2))
-    row("1D, 40 cells, 100 steps", f"{one.seconds:.2f} s", f"{one.seconds / two.seconds:.2f}×", "", "", "")
+    row(TINY_LABEL, f"{one.seconds:.2f} s", f"{one.seconds / two.seconds:.2f}×", "", "", "")
 
 
 def sizes(program: Path) -> None:
-    """Larger meshes take fewer steps. A pattern must then have the norm that the usual mesh gives after as many."""
-    header("case", "128²", "400²", "1280²", "bytes per unknown")
-    for case, step in ((HINGED, 5e-4), (CLAMPED, 5e-4), (PATTERN, 0.1), (WRITTEN, 0.1)):
-        runs: list[Callable[[], Timing]] = []
-        for cells, steps in ((128, 100), (400, 30), (1280, 8)):
-            settings = ["mesh.degree=3", f"time.step={step}", f"time.end={steps * step}"]
-            answer = error_below(2e-7) if case in (HINGED, CLAMPED) else Answer("l2_norm", ours(program, case, [], [*settings, "mesh.cells=128"]).answer, 1e-4)
-            runs.append(partial(ours, program, case, [answer], [*settings, f"mesh.cells={cells}"]))
-        timings = side_by_side(*runs)
-        row(Path(case).name, *(f"{run.step_nanoseconds:.3g}" for run in timings), f"{timings[-1].peak_bytes / timings[-1].unknowns:.0f}")
+    """A pattern must have on every mesh the norm that the usual one gives."""
+    header("case", "steps", "128²", "400²", "1280²", "bytes per unknown")
+    for case, step, steps in ((HINGED, 5e-4, 200), (CLAMPED, 5e-4, 200), (PATTERN, 0.1, 20), (WRITTEN, 0.1, 20)):
+        settings = ["mesh.degree=3", f"time.step={step}", f"time.end={steps * step}"]
+        answer = error_below(2e-7) if case in (HINGED, CLAMPED) else Answer("l2_norm", ours(program, case, [], [*settings, "mesh.cells=128"]).answer, 1e-4)
+        timings = side_by_side(*(partial(ours, program, case, [answer], [*settings, f"mesh.cells={cells}"]) for cells in (128, 400, 1280)))
+        row(Path(case).name, steps, *(f"{run.step_nanoseconds:.3g}" for run in timings), f"{timings[-1].peak_bytes / timings[-1].unknowns:.0f}")
+
+
+def builds(program: Path) -> None:
+    portable = ROOT / "artifacts/benchmark/portable"
+    options = ["-c", "Release", "-v", "quiet", "--disable-build-servers", "-o", str(portable)]
+    subprocess.run(["dotnet", "publish", str(ROOT / "src/MixedDg.Cli"), *options], check=True, stdout=sys.stderr)
+    header("case", "the tool", "a published folder")
+    for label, case, answer, settings in ((TINY_LABEL, TINY, error_below(1e-4), TINY_SETTINGS), ("swift-hohenberg", PATTERN, ANSWERS[PATTERN], [])):
+        timings = side_by_side(*(partial(ours, each, case, [answer], settings) for each in (program, portable / "mixeddg")))
+        row(label, *(f"{run.seconds:.2f} s" for run in timings))
 
 
 def cliffs(program: Path) -> None:
@@ -97,7 +105,7 @@ def library(name: str, core_count: int) -> Callable[[Path], None]:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (races, dolfinx, cores, sizes, cliffs, written)}
+    sections = {section.__name__: section for section in (races, dolfinx, builds, cores, sizes, cliffs, written)}
     measures = {**sections, "operator": library("operator", 1), "scaling": library("scaling", 2)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(measures)}; all by default")
