@@ -33,6 +33,10 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
     private readonly double _tolerance = plan.Problem.Time.Tolerance!.Value;
     private readonly double _given = Math.Min(plan.StableStep, plan.Problem.Time.MaxStep ?? double.MaxValue);
 
+    // What forcing does between the halves' states, only their stages see.
+    private readonly DefectGauge? _gauge =
+        system.Signals.All.Count == 0 && plan.Schemes.Contains(TimeScheme.Etdrk4) ? new() : null;
+
     private GrowthProbe? _growth;
 
     private double Longest =>
@@ -60,6 +64,7 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
                 return;
             }
 
+            _gauge?.Forget();
             if (Choose(_chooser?.Rejected(attempt.Work, step.Size)))
             {
                 continue;
@@ -98,12 +103,14 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
     {
         base.Save(scalars);
         _chooser?.Save(scalars);
+        _gauge?.Save(scalars);
     }
 
     public override void Restore(StateHeader header)
     {
         base.Restore(header);
         _chooser?.Restore(header.Scalars);
+        _gauge?.Restore(header.Scalars);
         SchemeIndex = _chooser?.Index ?? 0;
     }
 
@@ -145,7 +152,12 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
     private bool Choose(double? size)
     {
         SchemeIndex = _chooser?.Index ?? 0;
-        Level = size is null ? Level : LevelOf(Math.Min(size.Value, Plan.Problem.Time.End));
+        if (size is not null)
+        {
+            Level = LevelOf(Math.Min(size.Value, Plan.Problem.Time.End));
+            _gauge?.Forget();
+        }
+
         return size is not null;
     }
 
@@ -263,10 +275,29 @@ internal class AdaptiveStepper(RunPlan plan, IDiscreteSystem system, Notices not
         double lost = Scheme is ExponentialScheme ? Math.Min(2, 2 * System.Rates?.Stiffness(step.Size / 2) ?? 0) : 0;
         // A wave forgets none of its errors, so it gets the same margin.
         lost = HasVelocities ? 2 : lost;
-        double allowed = _allowance.Fit(Next, norm, step.Size, Math.Pow(2, Scheme.Order - lost) - 1);
+        double gain = Math.Pow(2, Scheme.Order - lost) - 1;
+        double allowed = _allowance.Fit(Next, norm, step.Size, gain);
+        double? defect =
+            Scheme is ExponentialScheme exponential
+            && !HasVelocities
+            && _gauge?.Begin() == true
+            && exponential.TryFindDefect(U, step, Next, norm, _error)
+                ? _allowance.Ratio(_error)
+                : null;
+        if (defect is not null && _gauge!.Predict(defect.Value, step.Size) is { } predicted)
+        {
+            return predicted;
+        }
+
         Advance(U, Norm, step, _error, new Estimate(Next, 0.01 * allowed));
         Vectors.Add(-1, Next.Span, _error.Span);
-        return _allowance.Ratio(_error);
+        double error = _allowance.Ratio(_error);
+        if (defect is not null)
+        {
+            _gauge!.Compare(defect.Value, error, gain, step.Size);
+        }
+
+        return error;
     }
 
     private double ErrorOfPair(ImplicitScheme pair, TimeStep step, double norm)

@@ -10,6 +10,16 @@ namespace MixedDg.Evolution;
 /// <summary>Takes the steps of an <see cref="ExponentialTableau"/>.</summary>
 internal sealed class ExponentialScheme : ITimeScheme
 {
+    // The exact response to the parabola through F in the middle, at the end and at the start of a step.
+    private static readonly ExponentialTableau.Stage Simpson = new(
+        1,
+        [
+            [0, 0, 1],
+            [4, -1, -3],
+            [-8, 4, 4],
+        ]
+    );
+
     private readonly ExponentialTableau _tableau;
     private readonly StateSpace _states;
     private readonly ISplitForm _form;
@@ -23,6 +33,9 @@ internal sealed class ExponentialScheme : ITimeScheme
     private Field? _earlierRemainder;
     private (double Time, double Shift) _start;
     private (double Time, double Shift) _earlierStart;
+
+    // The state whose F the second of the remainders holds.
+    private (double Time, double Shift, double Norm)? _end;
 
     /// <summary>Adaptive steps use two sizes in turn, and keep the weights of both.</summary>
     public ExponentialScheme(ExponentialTableau tableau, IDiscreteSystem system, bool isAdaptive)
@@ -92,7 +105,7 @@ internal sealed class ExponentialScheme : ITimeScheme
         u = _modes ?? u;
         Field[][] weights = _weights[(step.Size, shift)];
         ExponentialTableau.Stage[] stages = _tableau.Stages;
-        FindFirstRemainder(u, step.From, shift, isRepeat: estimate is not null);
+        FindFirstRemainder(u, norm, step.From, shift, isRepeat: estimate is not null);
         for (int index = 0; index < stages.Length - 1; index++)
         {
             Combine(stages[index], weights[index], u, _stage);
@@ -107,8 +120,30 @@ internal sealed class ExponentialScheme : ITimeScheme
         return _waves is null && _noise is null ? square : Vectors.Dot(next.Span, next.Span);
     }
 
+    /// <summary>
+    /// After a step's two halves, writes the difference between their result and Simpson's rule on the F of their
+    /// states. The next step starts from the last of those. Returns false if the halves were split differently.
+    /// </summary>
+    public bool TryFindDefect(Field u, TimeStep step, Field next, double norm, Field defect)
+    {
+        double shift = _form.ChooseShift(next, step.SecondHalf);
+        if (_waves is not null || _noise is not null || shift != _start.Shift || shift != _earlierStart.Shift)
+        {
+            return false;
+        }
+
+        Field[] weights = _weights[(step.Size, shift)][^1];
+        _form.FindRemainder(next, step.To, shift, _remainders[1]);
+        _end = (step.To, shift, norm);
+        (_remainders[2], _earlierRemainder) = (_earlierRemainder!, _remainders[2]);
+        Combine(Simpson, weights, u, defect);
+        (_remainders[2], _earlierRemainder) = (_earlierRemainder, _remainders[2]);
+        Vectors.Add(-1, next.Span, defect.Span);
+        return true;
+    }
+
     // A step that is taken for an estimate follows its two halves, and starts as the first of them did.
-    private void FindFirstRemainder(Field u, double time, double shift, bool isRepeat)
+    private void FindFirstRemainder(Field u, double norm, double time, double shift, bool isRepeat)
     {
         if (_earlierRemainder is not null)
         {
@@ -116,11 +151,16 @@ internal sealed class ExponentialScheme : ITimeScheme
             (_start, _earlierStart) = (_earlierStart, _start);
         }
 
-        if (!isRepeat || _earlierRemainder is null || _start != (time, shift))
+        if (_end == (time, shift, norm))
+        {
+            (_remainders[0], _remainders[1]) = (_remainders[1], _remainders[0]);
+        }
+        else if (!isRepeat || _earlierRemainder is null || _start != (time, shift))
         {
             _form.FindRemainder(u, time, shift, _remainders[0]);
-            _start = (time, shift);
         }
+
+        (_start, _end) = ((time, shift), null);
     }
 
     // Returns this rank's part of the result's squared norm.
