@@ -328,18 +328,8 @@ internal abstract class TileKernel
                         {
                             shared = evenChange.Dot(values + row);
                             opposed = oddChange.Dot(values + row);
-                            V newA = a + (shared + opposed);
-                            V newB = b + (shared - opposed);
-                            V atA = one;
-                            V atB = one;
-                            for (nint power = top - 1; power > 0; power--)
-                            {
-                                V coefficient = V.Broadcast(c[power]);
-                                atA = V.MultiplyAdd(atA, a, coefficient);
-                                atB = V.MultiplyAdd(atB, b, coefficient);
-                                one = V.MultiplyAdd(one, newA, atA);
-                                other = V.MultiplyAdd(other, newB, atB);
-                            }
+                            one = Divided(c, top, a, shared + opposed);
+                            other = Divided(c, top, b, shared - opposed);
                         }
 
                         evenSum.Add(weights + row, one + other);
