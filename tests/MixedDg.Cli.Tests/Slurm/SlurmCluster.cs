@@ -41,12 +41,14 @@ public sealed class SlurmCluster : IDisposable
         Await(() =>
         {
             Home.Execute("scancel", "--user=root");
-            return Queue().Expect(0).Output.Length == 0;
+            return IsQueueEmpty();
         });
 
-    internal void AwaitEmptyQueue() => Await(() => Queue().Expect(0).Output.Length == 0);
+    internal void AwaitEmptyQueue() => Await(IsQueueEmpty);
 
     internal void Await(Func<bool> condition) => _site!.Await(condition, Queue);
+
+    private bool IsQueueEmpty() => Queue().Expect(0).Output.Length == 0;
 
     private static int FreePort()
     {

@@ -29,10 +29,7 @@ public class EigenTransformTests
 
         double[] plain = ApplyB(plan, u, [Routing.Plain, Routing.Plain]);
 
-        double[] stencil = OnRanks.Apply(Plan([.. plan.Problem.Axes], [1, 1, 1]), u, (_, alone, ranks) =>
-            (x, y) => new Laplacian(plan.Axes, 0, alone, ranks).Apply(x, y, transposed: false)
-        );
-        Runs.AssertClose(stencil, plain, 1e-12);
+        Runs.AssertClose(ApplyStencil(plan, u), plain, 1e-12);
         Assert.Equal(plain, ApplyB(plan, u, [pieces, pieces]));
         Assert.Equal(plain, ApplyB(plan, u, [Relays(), Relays()]));
         Assert.Equal(plain, ApplyB(plan, u, [Routing.Plain, Relays()]));
@@ -48,11 +45,7 @@ public class EigenTransformTests
         FamilyPlan plan = Plan([Boxes.Axis(walls, cells)], [1]);
         double[] u = [.. Enumerable.Range(0, (int)plan.Unknowns).Select(_ => random.NextDouble() - 0.5)];
 
-        double[] stencil = OnRanks.Apply(plan, u, (_, alone, ranks) =>
-            (x, y) => new Laplacian(plan.Axes, 0, alone, ranks).Apply(x, y, transposed: false)
-        );
-
-        Runs.AssertClose(stencil, ApplyB(plan, u, []), 1e-12);
+        Runs.AssertClose(ApplyStencil(plan, u), ApplyB(plan, u, []), 1e-12);
     }
 
     [Fact]
@@ -112,6 +105,12 @@ public class EigenTransformTests
 
     private static AxisBasis[] BasesOf(FamilyPlan plan, ICommunicator ranks) =>
         Array.ConvertAll(plan.Axes, axis => new AxisBasis(axis, ranks));
+
+    // On one rank, whatever the plan's grid.
+    private static double[] ApplyStencil(FamilyPlan plan, double[] u) =>
+        OnRanks.Apply(Plan([.. plan.Problem.Axes], [1, 1, 1]), u, (_, alone, ranks) =>
+            (x, y) => new Laplacian(plan.Axes, 0, alone, ranks).Apply(x, y, transposed: false)
+        );
 
     private static double[] ApplyB(FamilyPlan plan, double[] u, Routing[] routes) =>
         OnRanks.Apply(plan, u, (_, grid, ranks) =>
