@@ -94,7 +94,7 @@ internal sealed class MpiSession
     {
         if (_binding is not null)
         {
-            // MPICH's launcher drops what it has not yet passed on, which would be the error's message.
+            // MPICH's launcher may drop what it has not yet passed on, which would be the error's message.
             Thread.Sleep(TimeSpan.FromSeconds(0.5));
             _binding.Abort(exitCode);
         }
